@@ -1,0 +1,1 @@
+"""Risk-based inspection planning for ships and offshore structures."""

@@ -1,0 +1,1 @@
+"""How members deteriorate, one module per model, and the table that each compiles to."""

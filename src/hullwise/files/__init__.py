@@ -1,0 +1,1 @@
+"""Case files and users' tables in, with located errors; files out, atomically."""

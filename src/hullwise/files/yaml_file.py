@@ -1,0 +1,233 @@
+"""YAML 1.2 files as plain data that remembers its lines, within limits on size and nesting."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NoReturn, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from ruamel.yaml import YAML, events
+from ruamel.yaml.error import YAMLError
+
+from hullwise.errors import InputError, Problem
+from hullwise.files.text import decode, read_bytes
+from hullwise.schema import Fault, KeyPath, faults_of
+
+MAX_BYTES = 4_000_000
+MAX_DEPTH = 40
+MAX_ALIASES = 50_000
+MAX_VALUES = 1_000_000
+"""Keys and values, counted as if every alias were written out."""
+
+M = TypeVar("M", bound=BaseModel)
+
+_INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
+_FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
+_NOT_FINITE = re.compile(r"[-+]?\.(inf|nan)", re.IGNORECASE)
+_WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+
+
+class _Integer(int):
+    text: str
+
+
+class _Float(float):
+    text: str
+
+
+class _Keys(dict[str, Any]):
+    lines: dict[str, int]
+
+
+class _Items(list[Any]):
+    lines: dict[int, int]
+
+
+@dataclass(frozen=True)
+class Document:
+    """The content of a YAML file."""
+
+    file: str
+    data: dict[str, Any]
+    warnings: tuple[Problem, ...] = ()
+    errors: tuple[Problem, ...] = ()
+    """Duplicate keys, held back so that `validate` reports them with all other errors."""
+
+    def problem(self, path: KeyPath, message: str) -> Problem:
+        """A message about the key at `path`, at the nearest line that the file has."""
+        node: Any = self.data
+        line, shown = 1, ""
+        for step in path:
+            if isinstance(node, dict) and step not in node and step == node.get("model"):
+                continue  # pydantic names the member of a union that it chose
+            shown += f"[{step + 1}]" if isinstance(step, int) else f".{step}"
+            line = getattr(node, "lines", {}).get(step, line)
+            try:
+                node = node[step]
+            except (LookupError, TypeError):
+                node = None
+        return Problem(message, file=self.file, line=line, key=shown.removeprefix(".") or None)
+
+    def problems(self, faults: Iterable[Fault]) -> list[Problem]:
+        return [self.problem(path, message) for path, message in faults]
+
+    def validate(self, model: type[M]) -> M:
+        """The document as `model`, or an InputError with all that is wrong, in file order."""
+        problems = list(self.errors)
+        try:
+            value = model.model_validate(self.data)
+            if not problems:
+                return value
+        except ValidationError as error:
+            problems += self.problems(faults_of(error))
+        raise InputError(sorted(dict.fromkeys(problems), key=lambda problem: problem.line or 0))
+
+
+def read_yaml(path: Path) -> Document:
+    return parse_yaml(read_bytes(path, limit=MAX_BYTES), file=str(path))
+
+
+def parse_yaml(content: bytes, *, file: str) -> Document:
+    text, warnings = decode(content, file=file)
+    try:
+        try:
+            builder = _Builder(file, YAML(typ="safe").parse(text))
+            data = builder.document()
+        except YAMLError:
+            # The C parser is ten times faster, but only the Python one knows all of YAML 1.2.
+            builder = _Builder(file, YAML(typ="safe", pure=True).parse(text))
+            data = builder.document()
+    except (YAMLError, AssertionError) as error:  # it asserts on an unknown %YAML version
+        raise InputError(_syntax_problem(error, text, file)) from None
+    if not isinstance(data, dict):
+        what = "is empty" if data is None else "does not hold keys and values"
+        raise InputError(Problem(f"{what}. Write lines of 'key: value'.", file=file, line=1))
+    return Document(file, data, tuple(warnings), tuple(builder.duplicates))
+
+
+def _syntax_problem(error: Exception, text: str, file: str) -> Problem:
+    mark = getattr(error, "problem_mark", None)
+    line = mark.line + 1 if mark else text.count("\n", 0, getattr(error, "position", 0)) + 1
+    reason = getattr(error, "problem", None) or getattr(error, "reason", None) or error
+    opened = getattr(error, "context_mark", None)
+    start = f", in what starts on line {opened.line + 1}" if opened else ""
+    remedy = "Indent with spaces, not tabs." if "\\t" in str(reason) else ""
+    remedy = remedy or "Check the indentation, brackets and quotes."
+    return Problem(f"not valid YAML ({reason}{start}). {remedy}", file=file, line=line)
+
+
+@dataclass
+class _Builder:
+    """Builds data from parser events, so that limits bite before the work is done."""
+
+    file: str
+    stream: Iterator[Any]
+    duplicates: list[Problem] = field(default_factory=list)
+    anchors: dict[str, tuple[Any, int, int]] = field(default_factory=dict)
+    values: int = 0
+    aliases: int = 0
+    deepest: int = 0
+
+    def document(self) -> Any:
+        data, seen = None, False
+        for event in self.stream:
+            if isinstance(event, events.DocumentStartEvent):
+                start = next(self.stream)
+                value = self._node(start, 0)
+                if seen and value is not None:
+                    self._stop(event, "a second document starts here. Remove the '---'.")
+                if value is not None:
+                    data, seen = value, True
+        return data
+
+    def _stop(self, event: Any, message: str) -> NoReturn:
+        raise InputError(Problem(message, file=self.file, line=event.start_mark.line + 1))
+
+    def _count(self, event: Any, values: int, depth: int) -> None:
+        self.values += values
+        self.deepest = max(self.deepest, depth)
+        if depth > MAX_DEPTH:
+            self._stop(event, f"nested deeper than the limit of {MAX_DEPTH} levels. Flatten it.")
+        if self.values > MAX_VALUES:
+            self._stop(event, f"over the limit of {MAX_VALUES:,} values, with aliases. Split it.")
+
+    def _node(self, event: Any, depth: int) -> Any:
+        if isinstance(event, events.AliasEvent):
+            return self._alias(event, depth)
+        tag = str(event.tag or "")
+        if tag and not tag.endswith((":str", ":int", ":float", ":map", ":seq")):
+            self._stop(event, f"the tag '{tag}' is not supported. Remove it, or quote the text.")
+        values, deepest, self.deepest = self.values, self.deepest, depth
+        self._count(event, 1, depth)
+        value: Any
+        if isinstance(event, events.ScalarEvent):
+            value = event.value if event.style or tag.endswith(":str") else _scalar(event.value)
+        elif isinstance(event, events.SequenceStartEvent):
+            value = self._items(depth + 1)
+        else:
+            value = self._keys(depth + 1)
+        if event.anchor:
+            self.anchors[event.anchor] = (value, self.values - values, self.deepest - depth)
+        self.deepest = max(self.deepest, deepest)
+        return value
+
+    def _alias(self, event: Any, depth: int) -> Any:
+        self.aliases += 1
+        if self.aliases > MAX_ALIASES:
+            self._stop(event, f"over the limit of {MAX_ALIASES:,} aliases. Use fewer.")
+        if event.anchor not in self.anchors:
+            self._stop(event, f"*{event.anchor} has no anchor above it. Add &{event.anchor}.")
+        value, values, height = self.anchors[event.anchor]
+        self._count(event, values, depth + height)
+        return value
+
+    def _items(self, depth: int) -> _Items:
+        items = _Items()
+        items.lines = {}
+        while not isinstance(event := next(self.stream), events.SequenceEndEvent):
+            items.lines[len(items)] = event.start_mark.line + 1
+            items.append(self._node(event, depth))
+        return items
+
+    def _keys(self, depth: int) -> _Keys:
+        keys = _Keys()
+        keys.lines = {}
+        merged: list[Any] = []
+        while not isinstance(event := next(self.stream), events.MappingEndEvent):
+            if not isinstance(event, events.ScalarEvent):
+                self._stop(event, "a key must be plain text. Check the brackets and colons.")
+            self._count(event, 1, depth)
+            key, line = event.value, event.start_mark.line + 1
+            value = self._node(next(self.stream), depth)
+            if key == "<<" and not event.style:
+                merged += value if isinstance(value, list) else [value]
+                if not all(isinstance(source, _Keys) for source in merged):
+                    self._stop(event, "<< merges sets of keys only. Point it at one.")
+            elif key in keys:
+                message = f"duplicate key, first given on line {keys.lines[key]}. Remove one."
+                self.duplicates.append(Problem(message, file=self.file, line=line, key=key))
+            else:
+                keys[key], keys.lines[key] = value, line
+        for source in merged:
+            for key in source:
+                if key not in keys:
+                    keys[key], keys.lines[key] = source[key], source.lines[key]
+        return keys
+
+
+def _scalar(text: str) -> Any:
+    """A plain scalar by the YAML 1.2 core schema. Numbers keep their spelling, for names."""
+    if text.lower() in _WORDS:
+        return _WORDS[text.lower()]
+    number: _Integer | _Float
+    if _INTEGER.fullmatch(text):
+        number = _Integer(text)
+    elif _FLOAT.fullmatch(text):
+        number = _Float(text)
+    elif _NOT_FINITE.fullmatch(text):
+        number = _Float(text.replace(".", ""))
+    else:
+        return text
+    number.text = text
+    return number

@@ -1,0 +1,1 @@
+"""From a list of ships to causes, vulnerability, consequences and rank."""

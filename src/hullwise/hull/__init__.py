@@ -1,0 +1,1 @@
+"""Midship sections, ultimate strength and wave loads."""

@@ -1,0 +1,1 @@
+"""Detection, methods, repairs, findings and fitting."""

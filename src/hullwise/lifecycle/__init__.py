@@ -1,0 +1,1 @@
+"""The case, the plan, the evaluator, the simulator and systems."""

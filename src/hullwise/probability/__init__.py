@@ -1,0 +1,1 @@
+"""Distributions, quadrature, reliability methods and fault trees. Knows nothing of ships."""

@@ -1,0 +1,1 @@
+"""Results as charts, HTML, workbooks and calendars."""
