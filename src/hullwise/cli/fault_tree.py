@@ -1,0 +1,109 @@
+"""`hullwise fault-tree`."""
+
+import math
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from hullwise.cli.console import FILE, json_option, print_json, print_table, say, warn
+from hullwise.errors import InputError, Problem
+from hullwise.files.open_psa import MISSION_TIME, OpenPsaModel, read_open_psa
+from hullwise.probability.fault_tree import Importance
+from hullwise.probability.fault_tree_cut_sets import MAX_LISTED, CutSets
+
+_EVENTS_SHOWN = 20
+_CUT_SETS_LISTED = 100
+_NOT_COHERENT = (
+    "the tree is not coherent: a further event can undo the top event. Each cut set causes it "
+    "when no other event happens. The probability and importances are exact."
+)
+
+
+@click.command()
+@click.argument("model", type=FILE)
+@click.option("--top", metavar="GATE", help="The top gate. Default: the one that no gate uses.")
+@click.option(
+    "--mission-time",
+    type=float,
+    default=MISSION_TIME,
+    show_default=True,
+    metavar="HOURS",
+    help="The value of <system-mission-time>.",
+)
+@click.option("--cut-sets", is_flag=True, help="Count minimal cut sets; list the most probable.")
+@click.option(
+    "--limit",
+    type=click.IntRange(0, MAX_LISTED),
+    help=f"How many cut sets to list. Implies --cut-sets. Default: {_CUT_SETS_LISTED}.",
+)
+@json_option
+def command(
+    model: Path,
+    top: str | None,
+    mission_time: float,
+    cut_sets: bool,
+    limit: int | None,
+    as_json: bool,
+) -> None:
+    """Give the exact top-event probability of an Open-PSA fault tree, and what drives it."""
+    read = read_open_psa(model, top=top, mission_time=mission_time)
+    warnings, cuts = list(read.warnings), None
+    try:
+        importances = read.tree.importances()
+        if cut_sets or limit is not None:
+            cuts = read.tree.cut_sets(_CUT_SETS_LISTED if limit is None else limit)
+    except InputError as error:
+        raise InputError(replace(p, file=str(model)) for p in error.problems) from None
+    if cuts and not cuts.coherent:
+        warnings.append(Problem(_NOT_COHERENT, file=str(model)))
+    warn(warnings)
+    if as_json:
+        print_json(_as_json(read, importances, cuts))
+    else:
+        _show(read, importances, cuts)
+
+
+def _as_json(
+    model: OpenPsaModel, importances: list[Importance], cuts: CutSets | None
+) -> dict[str, Any]:
+    data = {
+        "format": 1,
+        "top": model.tree.top,
+        "probability": float(model.tree.probability()),
+        "mission_time": model.mission_time,
+        "importances": [
+            {key: "infinite" if value == math.inf else value for key, value in asdict(i).items()}
+            for i in importances
+        ],
+    }
+    if cuts:
+        listed = [asdict(cut) for cut in cuts.listed]
+        return data | {"coherent": cuts.coherent, "cut_set_count": cuts.count, "cut_sets": listed}
+    return data
+
+
+def _number(value: float | None) -> str:
+    return "-" if value is None else "infinite" if value == math.inf else f"{value:.4g}"
+
+
+def _show(model: OpenPsaModel, importances: list[Importance], cuts: CutSets | None) -> None:
+    tree = model.tree
+    say(f"{tree.labels.get(tree.top) or tree.top}: probability {tree.probability():.6g}", bold=True)
+    if model.mission_time is not None:
+        say(f"Mission time: {model.mission_time:g} hours")
+    say()
+    header = ["event", "probability", "Birnbaum", "criticality", "diagnosis", "RAW", "RRW"]
+    rows = [
+        [i.event, *map(_number, list(asdict(i).values())[1:])] for i in importances[:_EVENTS_SHOWN]
+    ]
+    print_table(header, rows, align="lrrrrrr")
+    if len(importances) > _EVENTS_SHOWN:
+        say(f"  and {len(importances) - _EVENTS_SHOWN} less critical events; --json gives all.")
+    say("RAW and RRW: risk achievement and risk reduction worth.")
+    if cuts:
+        say()
+        say(f"Minimal cut sets: {cuts.count:,}; the {len(cuts.listed):,} most probable", bold=True)
+        rows = [[_number(c.probability), ", ".join(c.events) or "(none)"] for c in cuts.listed]
+        print_table(["probability", "events"], rows, align="rl")
