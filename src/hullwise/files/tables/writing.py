@@ -1,0 +1,111 @@
+"""Tables out, in a form that a spreadsheet and `read_table` both read as it was meant."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from numbers import Integral, Real
+from pathlib import Path
+
+from hullwise.errors import InputError, Problem
+from hullwise.files.atomic import write_atomically
+from hullwise.files.tables.guard import guarded
+
+_DELIMITERS = {".csv": ",", ".tsv": "\t"}
+_LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
+_Rows = Iterable[Sequence[object]]
+
+
+def write_table(
+    path: Path | str, header: Sequence[str], rows: _Rows, *, sheet: str = "Table"
+) -> None:
+    """Writes CSV, TSV or XLSX, by the ending. Values are text, numbers, dates, bools or None."""
+    path = Path(path)
+    try:
+        content = table_bytes(path.suffix, header, rows, sheet=sheet)
+    except InputError as error:
+        raise InputError(Problem(str(error), file=str(path))) from None
+    write_atomically(path, content)
+
+
+def table_bytes(ending: str, header: Sequence[str], rows: _Rows, *, sheet: str = "Table") -> bytes:
+    """What `write_table` writes to a file with that ending, such as ".xlsx"."""
+    ending = "." + ending.lower().lstrip(".")
+    if ending == ".xlsx":
+        return _workbook(header, rows, sheet)
+    if ending not in _DELIMITERS:
+        raise InputError("a table cannot be written with this ending. Use .csv, .tsv or .xlsx.")
+    delimiter, text = _DELIMITERS[ending], io.StringIO()
+    plain = csv.writer(text, delimiter=delimiter)
+    careful = csv.writer(text, delimiter=delimiter, quoting=csv.QUOTE_ALL)
+    for row in (header, *rows):
+        fields = [_field(_plain(value), delimiter) for value in row]
+        # A spreadsheet that splits at semicolons must not find a formula behind one.
+        (careful if re.search("[;|\t]", "".join(fields)) else plain).writerow(fields)
+    content = text.getvalue()
+    # Excel takes a file without the mark for Windows-1252.
+    return content.encode("utf-8" if content.isascii() else "utf-8-sig", "replace")
+
+
+def _plain(value: object) -> str | float | date | None:
+    if hasattr(value, "item"):  # a NumPy scalar
+        value = value.item()
+    if value is None or isinstance(value, bool | date):
+        return value
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, Real):
+        number = float(value)
+        return number if math.isfinite(number) else None if math.isnan(number) else str(number)
+    return str(value).replace("\0", "\ufffd")
+
+
+def _field(value: str | float | date | None, delimiter: str) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return guarded(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    text = str(value)
+    # Only in a comma-delimited file is the point of 1.234 beyond doubt.
+    return text + "0" if delimiter != "," and _LIKE_THOUSANDS.fullmatch(text) else text
+
+
+def _workbook(header: Sequence[str], rows: _Rows, name: str) -> bytes:
+    import xlsxwriter
+
+    content = io.BytesIO()
+    book = xlsxwriter.Workbook(content, {"in_memory": True, "remove_timezone": True})
+    book.set_properties({"created": datetime(2000, 1, 1)})  # the same bytes on every run
+    sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", name)[:31].strip("' ") or "Table")
+    bold, as_date = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
+    as_text = book.add_format({"num_format": "@"})  # so that editing the cell keeps it text
+    widths: dict[int, int] = {}
+    for line, row in enumerate((header, *rows)):
+        for position, value in enumerate(map(_plain, row)):
+            if value is None or value == "":
+                continue
+            if isinstance(value, bool):
+                value = "yes" if value else "no"
+            elif isinstance(value, date) and value.year <= 1900:  # before Excel's calendar
+                value = value.isoformat()
+            if isinstance(value, date):
+                failed = sheet.write_datetime(line, position, value, as_date)
+            elif not isinstance(value, str):
+                failed = sheet.write_number(line, position, value)
+            elif value.startswith("<r>") and value.endswith("</r>"):
+                # XlsxWriter would take such text for its own rich-text markup.
+                failed = sheet.write_rich_string(line, position, "<", "r", value[2:], as_text)
+            else:
+                failed = sheet.write_string(line, position, value, as_text if line else bold)
+            if failed:
+                raise InputError(f"row {line + 1} does not fit in a workbook. Write a .csv file.")
+            widths[position] = max(widths.get(position, 8), min(len(str(value)), 60))
+    for position, width in widths.items():
+        sheet.set_column(position, position, width + 2)
+    sheet.freeze_panes(1, 0)
+    book.close()
+    return content.getvalue()
