@@ -1,0 +1,1 @@
+"""The probability that a limit state fails: FORM, SORM and sampling. Start at `analysis`."""
