@@ -86,6 +86,8 @@ class Sheet:
     """First line, first column, last line, last column. Columns count from 0."""
     hidden: bool = False
     hidden_lines: set[int] = field(default_factory=set)
+    sum_lines: set[int] = field(default_factory=set)
+    """Rows with a formula that sums the cells above it."""
     delimiter: str | None = None
     date_1904: bool = False
     warnings: list[Problem] = field(default_factory=list)

@@ -7,7 +7,7 @@ from pathlib import Path
 from hullwise.errors import InputError, Problem
 from hullwise.files.tables.columns import Column, TableOptions
 from hullwise.files.tables.formats import read_sheets
-from hullwise.files.tables.grid import MAX_CELLS, Cell, Sheet, cell_text, quoted, refuse_size
+from hullwise.files.tables.grid import MAX_CELLS, Sheet, refuse_size
 from hullwise.files.tables.header import Header, folded
 from hullwise.files.tables.layout import Layout, Others, Resolver, choose_sheet
 from hullwise.files.tables.table import Row, Table
@@ -53,7 +53,7 @@ def read_table(
         others=layout.others,
         warnings=[*sheet.warnings, *warnings, *layout.warnings],
     )
-    body = _body(sheet, header, table.warnings)
+    body = _body(table, header)
     if len(body) * len(layout.read) > 2 * MAX_CELLS:  # short rows under a wide header
         refuse_size(sheet.file, MAX_CELLS, "cells")
     faults = _fill(table, layout, body, options, keep_bad_rows)
@@ -66,8 +66,9 @@ def _once(problems: list[Problem]) -> list[Problem]:
     return [replace(problems[0], more=len(problems) - 1)] if problems else []
 
 
-def _body(sheet: Sheet, header: Header, warnings: list[Problem]) -> list[int]:
+def _body(table: Table, header: Header) -> list[int]:
     """The indices of the rows of data."""
+    sheet, warnings = table.sheet, table.warnings
     named = sum(map(bool, header.texts))
     above = [
         sheet.problem("this row stands above the header, and was not read.", sheet.lines[index])
@@ -75,28 +76,31 @@ def _body(sheet: Sheet, header: Header, warnings: list[Problem]) -> list[int]:
         if len(row) - row.count(None) >= max(2, 0.75 * named)
     ]
     heads = sheet.rows[header.first : header.last + 1]
-    body, repeats = [], []
+    body = []
     for index in range(header.last + 1, len(sheet.rows)):
         if named > 1 and sheet.rows[index] in heads:
             message = "this row repeats the header, and was not read."
-            repeats.append(sheet.problem(message, sheet.lines[index]))
+            table.left_out.append(sheet.problem(message, sheet.lines[index]))
         else:
             body.append(index)
-    warnings += _once(above) + _once(repeats)
-    if len(body) > 1 and (label := _total_label(sheet.rows[body[-1]])):
-        message = f"the last row, {quoted(label)}, was taken for a sum and not read."
-        warnings.append(sheet.problem(message, sheet.lines[body.pop()]))
+    warnings += _once(above) + _once(table.left_out)
+    if len(body) > 1 and _is_total(sheet, body[-1]):
+        message = "the last row was taken for a sum, and was not read."
+        table.left_out.append(sheet.problem(message, sheet.lines[body.pop()]))
+        warnings.append(table.left_out[-1])
     if hidden := [sheet.lines[i] for i in body if sheet.lines[i] in sheet.hidden_lines]:
         message = "this row is hidden or filtered out, and was read. Delete it to leave it out."
         warnings.append(replace(sheet.problem(message, hidden[0]), more=len(hidden) - 1))
     return body
 
 
-def _total_label(row: list[Cell]) -> str | None:
-    """The word Total, where the row holds no other words."""
-    words = [cell for cell in row if isinstance(cell, str) and cell[0].isalpha()]
-    first = next(cell for cell in row if cell is not None)
-    return words[0] if words == [first] and folded(cell_text(first)[:20]) in _TOTALS else None
+def _is_total(sheet: Sheet, index: int) -> bool:
+    """A row with no words but Total, or with none at all and a formula that sums a column."""
+    filled = [cell for cell in sheet.rows[index] if cell is not None]
+    words = [cell for cell in filled if isinstance(cell, str) and cell[0].isalpha()]
+    if not words:
+        return sheet.lines[index] in sheet.sum_lines
+    return words == filled[:1] and folded(words[0][:20]) in _TOTALS
 
 
 def _shape_faults(layout: Layout, body: list[int], warnings: list[Problem]) -> dict[int, Bad]:

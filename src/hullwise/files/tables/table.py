@@ -22,6 +22,8 @@ class Table:
     """By header, the place of each column that was not read."""
     rows: list["Row"] = field(default_factory=list, repr=False)
     warnings: list[Problem] = field(default_factory=list)
+    left_out: list[Problem] = field(default_factory=list)
+    """Each row under the header that is no data: a closing sum, or the header again."""
 
     @property
     def columns(self) -> tuple[str, ...]:

@@ -33,6 +33,7 @@ _ASIAN_DATE_FORMATS = (*range(27, 37), *range(50, 59))
 _LITERALS = re.compile(r'"[^"]*"|\\.|[_*].')
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _RANGE = re.compile(r"([A-Z]+)(\d+):([A-Z]+)(\d+)")
+_SUM = re.compile(r"(?:SUM\(|SUBTOTAL\((?:9|109),)([A-Z]+)(\d{1,7}):\1(\d{1,7})\)")
 _MAX_DEPTH = 100
 _UNCALCULATED = Broken(
     "=...", "the formula has no saved value. Open the workbook in a spreadsheet and save it again."
@@ -161,6 +162,7 @@ class SheetReader(_Reader):
                 self.sheet.hidden_lines.add(self.line)
         elif name == "f":
             self.formula = True
+            self.parser.CharacterDataHandler = self._note_sum
         elif name == "rPh":
             self.phonetic = True
         elif name == "mergeCell" and (match := _RANGE.fullmatch(attributes.get("ref", ""))):
@@ -186,6 +188,11 @@ class SheetReader(_Reader):
                 row.append(cell)
             else:
                 self._put(row, self.column, cell)
+
+    def _note_sum(self, formula: str) -> None:
+        match = _SUM.fullmatch(formula.replace("$", ""))
+        if match and int(match[2]) < int(match[3]) < self.line:
+            self.sheet.sum_lines.add(self.line)
 
     def _put(self, row: list[Cell], column: int, cell: Cell) -> None:
         if column >= MAX_COLUMNS:
