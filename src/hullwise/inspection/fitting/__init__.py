@@ -1,0 +1,1 @@
+"""Models from data: PoD curves from trials, corrosion from gaugings, Paris constants from tests."""
