@@ -13,9 +13,9 @@ from hullwise.errors import unknown
 from hullwise.hull import defaults, rules
 from hullwise.hull.members import within
 from hullwise.hull.modes import ByMode
-from hullwise.hull.sea_areas import SEA_AREAS
+from hullwise.hull.sea_areas import RULE_SEA_AREA, SEA_AREAS
 from hullwise.probability.distributions import Distribution, Random
-from hullwise.schema import Fault, Model, Name, Number, Positive, Probability, refuse
+from hullwise.schema import Fault, Model, Name, NonNegative, Number, Positive, Probability, refuse
 
 Coefficient = Annotated[Number, Field(ge=0.3, le=1)]
 _S11A_KEYS = ("draught", "waterplane_coefficient", "bow_flare")
@@ -90,10 +90,26 @@ class Ship(Model):
 
 
 class StillWater(Model):
-    """Permissible moments [kN·m]. One is negative if the ship never bends that way at rest."""
+    """Permissible moments [kN·m], both positive."""
 
-    hogging: Number
+    hogging: NonNegative
     sagging: Number
+    always_hogs: bool = False
+    """Lets `sagging` be negative: minus the least hogging moment of a ship that never sags."""
+
+    @model_validator(mode="after")
+    def _check_sign(self) -> Self:
+        # The rules write sagging as negative. Taken so here, it would relieve the girder.
+        if self.sagging < 0 and not self.always_hogs:
+            message = (
+                "sagging moments are positive here: remove the minus. If this is the least "
+                "hogging moment of a ship that never sags, add 'always_hogs: true'."
+            )
+            refuse([(("sagging",), message)])
+        if self.always_hogs and not -self.hogging <= self.sagging <= 0:
+            message = f"give minus the least hogging moment, from {-self.hogging:g} to 0."
+            refuse([(("sagging",), message)])
+        return self
 
 
 class Wave(Model):
@@ -158,7 +174,8 @@ class Loads(LoadStatistics):
 
     still_water: StillWater | None = None
     wave: Wave | None = None
-    sea_area: Name = "north_atlantic"
+    sea_area: Name | None = None
+    """Default: the North Atlantic of the rules."""
     sea_area_factor: Annotated[Number, Field(ge=0.05, le=2)] | None = None
 
     @classmethod
@@ -196,7 +213,8 @@ def girder_loads(ship: Ship | None, loads: Loads) -> GirderLoads | None:
         wave = ship.wave_moments()
     else:
         return None
-    return GirderLoads(still_water, wave, loads.sea_area_factor or SEA_AREAS[loads.sea_area], loads)
+    factor = loads.sea_area_factor or SEA_AREAS[loads.sea_area or RULE_SEA_AREA]
+    return GirderLoads(still_water, wave, factor, loads)
 
 
 class Criteria(Model):

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from hullwise.hull import defaults
 
+RULE_SEA_AREA = "north_atlantic"
 SEA_AREAS: dict[str, float] = {
     name: table["value"] for name, table in defaults.entry("sea_areas").items()
 }

@@ -96,16 +96,10 @@ class Section(Model):
                         yield (key, index, "plate"), messages[name]
 
     def _value_faults(self) -> Iterator[Fault]:
-        if self.ship is None and self.loads.model_fields_set:
+        if self.ship is None and self.loads.model_dump() != Loads().model_dump():
             for key in ("still_water", "wave"):
-                if getattr(self.loads, key) is None and self.loads != Loads():
+                if getattr(self.loads, key) is None:
                     yield ("loads", key), "without 'ship' the rules cannot supply it. Add either."
-        if (given := self.loads.still_water) and given.hogging + given.sagging < 0:
-            message = (
-                "these limits leave no moment between them. Give a sagging moment as a positive "
-                "number; it is negative only for a ship that always hogs."
-            )
-            yield ("loads", "still_water", "sagging"), message
         if self.gaugings and not self.age:
             yield ("age",), "gaugings need the ship's age when they were taken. Give it, above 0."
         thicknesses = self.as_built_thicknesses()
