@@ -32,7 +32,8 @@ _COMMON = 0.03
 """From this probability up, plain Monte Carlo is as cheap, and it can miss nothing."""
 _WIDENINGS = (1.3, 1.7, 2.2, 3.0, 4.5, 8.0)
 _SCOUTS_PER_SOURCE = 200
-_MOVES = 25
+_MOVES = (25, 100, 200)
+"""The length of the scouts' Markov chains in each attempt."""
 _BUDGETS = (0.15, 0.25, 0.6)
 """The shares of the samples that each attempt may use."""
 _CONSPICUOUS = 0.01
@@ -71,12 +72,13 @@ def automatic(
         return _nothing_found(region, plain.samples)
 
     source = np.repeat(np.arange(len(sources)), [len(points) for points in sources])
-    scouts = _wander(region, np.vstack(sources), rng)
+    scouts, _ = _wander(region, np.vstack(sources), _MOVES[0], rng)
     starts = rng.permutation(scouts)[: min(8 + 4 * region.dimension, 300)]
     peaks, point = _peaks(region, np.vstack([first, starts]))
     samples = 0
-    for budget in _BUDGETS:
-        mixture = _fit(region, scouts, peaks, rng)
+    for budget, moves in zip(_BUDGETS, _MOVES, strict=True):
+        scouts, haunts = _wander(region, scouts, moves, rng)
+        mixture = _fit(region, scouts, haunts, peaks, rng)
         # The estimate uses fresh samples only: those that shaped the mixture would bias it.
         tally, heaviest = importance_sampling(
             region,
@@ -88,7 +90,7 @@ def automatic(
         )
         samples += tally.samples
         estimate = tally.estimate("importance", region, cov)
-        scouts = _wander(region, scouts, rng)
+        scouts, _ = _wander(region, scouts, _MOVES[0], rng)
         reach = np.logaddexp(tally.total, tally.undefined) + math.log(max(_CONSPICUOUS, cov))
         missed = mixture.log_weights(scouts) > reach
         if (np.bincount(source, missed) > _UNCOVERED * np.bincount(source)).any():
@@ -100,7 +102,7 @@ def automatic(
             break
         suspects = np.vstack([rng.permutation(scouts[missed])[:150], heaviest[:50]])
         peaks, point = _peaks(region, np.vstack([peaks, suspects]))
-        scouts = np.vstack([scouts, _wander(region, np.repeat(heaviest[:50], 4, axis=0), rng)])
+        scouts = np.vstack([scouts, np.repeat(suspects, 3, axis=0)])
         source = np.append(source, np.full(len(scouts) - len(source), len(sources)))
     return replace(estimate, samples=samples, design_point=point)
 
@@ -116,15 +118,22 @@ def _explore(region: Region, hits: Array, first: Array, rng: np.random.Generator
     return [points[:_SCOUTS_PER_SOURCE] for points in sources if len(points)]
 
 
-def _wander(region: Region, points: Array, rng: np.random.Generator) -> Array:
-    """Markov chains within the region, which carry each point to where its part is likeliest."""
+def _wander(
+    region: Region, points: Array, moves: int, rng: np.random.Generator
+) -> tuple[Array, Array]:
+    """Markov chains within the region, which carry each point to where its part is likeliest.
+
+    Gives the end of each chain and its mean, in which the variables that do not matter cancel.
+    """
     points, spreads = points.copy(), np.full((len(points), 1), 0.5)
-    for _ in range(_MOVES if len(points) else 0):
+    total = np.zeros_like(points)
+    for _ in range(moves):
         moved = propose(points, spreads, rng)
         taken = region.holds(moved)
         points[taken] = moved[taken]
-        spreads = np.minimum(spreads * np.where(taken, 1.5, 0.7)[:, None], 0.9)
-    return points
+        total += points
+        spreads = np.minimum(spreads * np.where(taken, 1.5, 0.8)[:, None], 0.9)
+    return points, total / moves
 
 
 def _peaks(region: Region, starts: Array) -> tuple[Array, DesignPoint | None]:
@@ -142,10 +151,12 @@ def _peaks(region: Region, starts: Array) -> tuple[Array, DesignPoint | None]:
     return found.points[rows], nearest
 
 
-def _fit(region: Region, scouts: Array, peaks: Array, rng: np.random.Generator) -> Mixture:
+def _fit(
+    region: Region, scouts: Array, haunts: Array, peaks: Array, rng: np.random.Generator
+) -> Mixture:
     """A mixture that is fitted to the region, and keeps a share for what the fit may have lost."""
-    groups = [clusters(scouts, count, rng) for count in (1, 4, 16)]
-    parts = [(1.0, group) for group in groups]
+    parts = [(0.5, clusters(scouts, count, rng)) for count in (1, 12)]
+    parts += [(1.0, Mixture.around(clusters(haunts, count, rng).centres)) for count in (6, 24)]
     if len(peaks):
         parts.append((3.0, Mixture.around(peaks)))
     fitted = Mixture.blend(parts)
