@@ -96,12 +96,10 @@ class Layout:
 def lay_out(plates: Sequence[Plate], stiffeners: Sequence[Stiffener], *, half: bool) -> Layout:
     """Place every member. What cannot be placed is refused at its key, as a validator would."""
     ends = np.array([[(p.y1, p.z1), (p.y2, p.z2)] for p in plates], dtype=float)
-    corners = ends.reshape(-1, 2)
-    if half:
-        corners = np.vstack([corners, corners * _MIRROR])
-    middle, extent = (corners.max(0) + corners.min(0)) / 2, np.ptp(corners, axis=0)
-    tolerance = JOINT_TOLERANCE * float(extent.max())
+    middle, _ = _bounds(ends.reshape(-1, 2), half)
     lines = [Line(i, _polyline(ends[i], p.radius, middle)) for i, p in enumerate(plates)]
+    middle, extent = _bounds(np.vstack([line.points for line in lines]), half)
+    tolerance = JOINT_TOLERANCE * float(extent.max())
 
     faults: list[Fault] = []
     if extent[1] < 10 * tolerance:
@@ -125,6 +123,13 @@ def lay_out(plates: Sequence[Plate], stiffeners: Sequence[Stiffener], *, half: b
     return Layout(tuple(lines), tuple(roots), joints, tuple(edges), middle, extent)
 
 
+def _bounds(points: Array, half: bool) -> tuple[Array, Array]:
+    """The middle of the section, and its breadth and depth."""
+    if half:
+        points = np.vstack([points, points * _MIRROR])
+    return (points.max(0) + points.min(0)) / 2, np.ptp(points, axis=0)
+
+
 def _polyline(ends: Array, radius: float | None, middle: Array) -> Array:
     if radius is None:
         return ends
@@ -132,7 +137,7 @@ def _polyline(ends: Array, radius: float | None, middle: Array) -> Array:
     length = math.hypot(*chord)
     along = chord / length
     out = np.array([-along[1], along[0]])
-    if out @ (centre - middle) < 0:
+    if out @ (centre - middle + (1e-9, 0)) < 0:  # a chord through the middle bulges to +y
         out = -out
     half_angle = math.asin(min(length / 2 / radius, 1))
     angles = np.linspace(-half_angle, half_angle, 2 * math.ceil(half_angle / _ARC_STEP) + 1)
