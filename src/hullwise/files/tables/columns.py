@@ -1,9 +1,9 @@
 """What a caller asks of a table, and what a user may say about it."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field, field_validator
+from pydantic import AfterValidator, Field, field_validator
 
 from hullwise.schema import Model, Name
 
@@ -30,11 +30,19 @@ class Column:
     may_be_empty: bool = False
 
 
+def _known_encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        raise ValueError(f"unknown encoding '{name}'. Use one such as utf-8 or cp1252.") from None
+    return name
+
+
 class TableOptions(Model):
     """What settles a table that can be read in more than one way."""
 
     sheet: Name | None = None
-    encoding: Name | None = None
+    encoding: Annotated[Name, AfterValidator(_known_encoding)] | None = None
     delimiter: str | None = None
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None

@@ -20,6 +20,7 @@ from hullwise.files.tables.grid import (
     Verbatim,
     error_value,
     refuse_size,
+    tidied,
 )
 from hullwise.files.tables.guard import unguarded
 from hullwise.files.text import decode
@@ -30,15 +31,16 @@ _SAMPLE_CHARACTERS = 100_000
 _SAMPLE_ROWS = 200
 _DECLARED = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"[-+]?[\d.]+(,\d+)*")
-_BLANK = " \t\r\n\v\f\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
 
 
 def read_delimited(content: bytes, file: str, options: TableOptions) -> Sheet:
     text, notices = decode(content, file=file, encoding=options.encoding)
     text = text.rstrip("\x1a\0")  # DOS end-of-file mark, padding
     if "\0" in text:
-        message = "is not a table that can be read. Save it as CSV (UTF-8) or XLSX."
-        raise InputError(Problem(message, file=file))
+        message = "there is a zero byte here, so this is no text. Save it as CSV (UTF-8) or XLSX."
+        raise InputError(
+            Problem(message, file=file, line=text.count("\n", 0, text.index("\0")) + 1)
+        )
     declared = _DECLARED.match(text)
     if declared:
         text = text[declared.end() :]
@@ -64,15 +66,11 @@ def read_delimited(content: bytes, file: str, options: TableOptions) -> Sheet:
     return sheet
 
 
-def trimmed(text: str) -> str:
-    return text.strip(_BLANK)
-
-
 class _Cells(dict[str, Cell]):
     """The cell for a field. Equal fields share one, which saves time and memory."""
 
     def __missing__(self, field: str) -> Cell:
-        text = trimmed(field).replace("\r\n", "\n")
+        text = tidied(field)
         cell: Cell = text or None
         if text in ERROR_VALUES:
             cell = error_value(text)
@@ -132,6 +130,13 @@ def _find_delimiter(text: str) -> str:
         body = lines[1:]
         if any("," in line for line in body) and all(map(_COMMA_NUMBER.fullmatch, body)):
             return _NONE
+    # On a line that another mark splits, a comma between digits is a decimal comma.
+    sample = "".join(
+        re.sub(r"(?<=\d),(?=\d)", ".", line)
+        if re.search("[\t;|]", line) and '"' not in line
+        else line
+        for line in sample.splitlines(keepends=True)
+    )
     scores = {mark: _regularity(sample, mark) for mark in _CANDIDATES}
     best = max(scores, key=scores.__getitem__)
     return best if scores[best] else ","

@@ -11,7 +11,9 @@ MAX_UNPACKED_BYTES = 250_000_000
 MAX_ROWS = 500_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 5_000_000
+MAX_CHARACTERS = 131_072  # in a cell: the limit of the csv module
 
+_BLANK = " \t\r\n\v\f\xa0\u2007\u2009\u202f\u3000\u200b\ufeff"
 ERROR_VALUES = frozenset(
     "#DIV/0! #N/A #NAME? #NULL! #NUM! #REF! #VALUE! #SPILL! #CALC! #ERROR! "  # noqa: SIM905
     "#NV #WERT! #BEZUG! #ZAHL! #VALEUR! #NOM? #N/B #WAARDE! #VERW! #VERDI! #I/T".split()
@@ -40,6 +42,11 @@ Cell = str | float | int | bool | datetime | Broken | None
 
 def error_value(shown: str) -> Broken:
     return Broken(shown, f"the cell holds the error {shown}. Mend its formula, or type the value.")
+
+
+def tidied(text: str) -> str:
+    """Without outer blanks, and with the plain space and line break for their look-alikes."""
+    return text.strip(_BLANK).replace("\r\n", "\n").replace("\xa0", " ")
 
 
 def cell_text(cell: Cell) -> str:

@@ -7,15 +7,17 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from hullwise.files.tables.columns import Column
+from hullwise.files.tables.columns import NUMERIC, Column
 from hullwise.files.tables.grid import Cell, Sheet, cell_text, column_letters
 from hullwise.files.tables.numbers import spelling
 from hullwise.files.tables.units import is_unit
 
 ROWS_SEARCHED = 50
+_CELLS_SEARCHED = 10_000
 _MAX_STACK = 3
 _MAX_LABEL = 200
 _BRACKETED = re.compile(r"(.*?\S)\s*[(\[]([^()\[\]]*)[)\]][\s*:]*")
+_INNER = re.compile(r"[(\[]([^()\[\]]+)[)\]](?=.*\w)")
 _BREAK = re.compile(r"(?:,\s*|\s+/\s*|[\s_]+)(?:in[\s_]+)?")
 # In brackets, these say how to fill a column in, not what it holds.
 _HINT = re.compile(
@@ -30,6 +32,8 @@ class Label(NamedTuple):
     name: str
     unit: str = ""
     remark: str = ""
+    guessed: bool = False
+    """The unit is that of a title to the left, which may or may not reach this column."""
 
 
 class Match(NamedTuple):
@@ -64,6 +68,9 @@ def labels_of(text: str) -> tuple[Label, ...]:
     if not text or len(text) > _MAX_LABEL:
         return ()
     labels = [Label(text)]
+    for inner in _INNER.finditer(text):
+        if is_unit(inner[1]):  # "Thickness (in) port"
+            return Label(text.replace(inner[0], " "), unit=inner[1]), Label(text, unit=inner[1])
     if match := _BRACKETED.fullmatch(text):
         name, inside = match[1], match[2].strip()
         inside = inside.removeprefix("in ") if is_unit(inside.removeprefix("in ")) else inside
@@ -90,28 +97,44 @@ def find_header(sheet: Sheet, columns: Sequence[Column], mapping: Mapping[str, s
             for rank, name in enumerate((column.name, *column.synonyms)):
                 known.setdefault(folded(name), []).append((rank, column.name))
     known.pop("", None)
-    best, best_score = None, (0, False)
+    numeric = {column.name for column in columns if column.kind in NUMERIC}
+    best, best_score = None, (0, False, 0)
     for header in _candidates(sheet):
         _match(header, known, mapping)
         # A lone cell that names a column is more likely a title than the header.
-        score = len(header.matches), sum(map(bool, header.texts)) > 1
-        if header.matches and score > best_score:
+        several = sum(map(bool, header.texts)) > 1
+        top = sheet.rows[header.first]
+        titled = header.first < header.last and not any(top[1:])
+        units = sum(
+            bool(matches[0].label.unit) and name in numeric and not titled
+            for name, matches in header.matches.items()
+        )
+        if header.matches and (score := (len(header.matches), several, units)) > best_score:
             best, best_score = header, score
     best = best or _first_full_row(sheet)
-    if best.last + 1 < len(sheet.rows) and _holds_units(sheet, best):
-        best = _stack(sheet, best.first, best.last + 1)
-        _match(best, known, mapping)
+    worded = [column.name for column in columns if column.kind == "text"]
+    for _ in range(_MAX_STACK):
+        if not _goes_on(sheet, best, worded):
+            break
+        taller = _stack(sheet, best.first, best.last + 1)
+        _match(taller, known, mapping)
+        if not taller.matches.keys() >= best.matches.keys():
+            break
+        best = taller
     _match_letters(best, mapping)
     return best
 
 
 def _candidates(sheet: Sheet) -> Iterator[Header]:
-    for last in range(min(len(sheet.rows), ROWS_SEARCHED)):
+    room = _CELLS_SEARCHED
+    for last, row in enumerate(sheet.rows[:ROWS_SEARCHED]):
         yield _stack(sheet, last, last)
         for first in range(last - 1, max(last - _MAX_STACK, -1), -1):
-            if not (_all_words(sheet.rows[first]) and _all_words(sheet.rows[last])):
+            if not (_all_words(sheet.rows[first]) and _all_words(row)):
                 break
             yield _stack(sheet, first, last)
+        if (room := room - len(row)) < 0:
+            return
 
 
 def _all_words(row: list[Cell]) -> bool:
@@ -124,59 +147,85 @@ def _first_full_row(sheet: Sheet) -> Header:
     return _stack(sheet, index, index)
 
 
-def _holds_units(sheet: Sheet, header: Header) -> bool:
-    """Whether the row under the header holds nothing but units."""
-    above = sheet.rows[header.last]
-    texts = [
-        cell_text(cell)
-        for position, cell in enumerate(sheet.rows[header.last + 1])
-        if cell is not None and not _merged_down(sheet, header.last, position, above)
-    ]
-    bare = [text.strip("()[] ") for text in texts]
-    # A row that holds only the name "A" or "T" is data.
-    telling = any(
-        is_unit(unit) and (unit != text or unit in "m%$€£" or len(unit) > 1)
-        for unit, text in zip(bare, texts, strict=True)
-    )
-    return telling and all(is_unit(unit) or _HINT.fullmatch(unit) for unit in bare)
-
-
-def _merged_down(sheet: Sheet, row: int, position: int, cells: list[Cell]) -> bool:
-    line = sheet.lines[row]
-    same = position < len(cells) and cells[position] == sheet.cell(row + 1, position)
-    return same and any(a <= line < b and c == position for a, c, b, _ in sheet.merged)
+def _goes_on(sheet: Sheet, header: Header, worded: Sequence[str]) -> bool:
+    """Whether the next row belongs to the header: it is merged with it, or holds only units."""
+    if header.last + 1 == len(sheet.rows):
+        return False
+    line, below = sheet.lines[header.last], sheet.lines[header.last + 1]
+    places = {matches[0].position for matches in header.matches.values()}
+    if any(top <= line and below <= end and at in places for top, at, end, _ in sheet.merged):
+        return True
+    names = {header.matches[name][0].position for name in worded if name in header.matches}
+    telling = False
+    for position, cell in enumerate(sheet.rows[header.last + 1]):
+        text = cell_text(cell)
+        bare = text.strip("()[] ")
+        if text in ("", "-"):
+            continue
+        # Unbracketed, MT under a column of text is a flag, and a lone A is a name.
+        if not (is_unit(bare) or _HINT.fullmatch(bare)) or (position in names and bare == text):
+            return False
+        telling |= bool(bare) and (bare != text or len(bare) > 1 or bare in "m%$€£")
+    return telling
 
 
 def _stack(sheet: Sheet, first: int, last: int) -> Header:
     rows = sheet.rows[first : last + 1]
     width = max(map(len, rows))
-    tiers = [[cell_text(cell) for cell in row] + [""] * (width - len(row)) for row in rows]
-    for upper, lower in zip(tiers[-2::-1], tiers[:0:-1], strict=True):
-        # A group's title stands over its first column only.
-        for position in range(1, width):
-            below = lower[position].strip("()[] ")
-            if not upper[position] and lower[position - 1] and below and not is_unit(below):
-                upper[position] = upper[position - 1]
-    texts, labels = [], []
-    for stacked in zip(*tiers, strict=True):
-        parts = list(dict.fromkeys(" ".join(part.split()) for part in stacked if part))
-        unit = ""
-        if len(parts) > 1:
-            bare = parts[-1].strip("()[] ")
-            if is_unit(bare) or _HINT.fullmatch(bare):
-                unit = "" if bare == "-" else f" ({bare})"
-                parts.pop()
-        whole = " ".join(parts) + unit
-        texts.append(whole)
-        found = list(labels_of(whole))
-        if len(parts) > 1:
-            stated = [label.unit for part in parts for label in labels_of(part)[:1] if label.unit]
-            unit = unit or (f" ({stated[-1]})" if stated else "")
-            names = [next((x.name for x in labels_of(part)), part) for part in parts]
-            for name in (" ".join(names), " ".join(names[::-1]), names[-1]):
-                found += labels_of(name + unit)
-        labels.append(found)
-    return Header(first, last, texts, labels)
+    tiers = [
+        [" ".join(cell_text(cell)[: 5 * _MAX_LABEL].split()) for cell in row]
+        + [""] * (width - len(row))
+        for row in rows
+    ]
+    guessed: set[int] = set()
+    for tier in reversed(range(len(tiers) - 1)):
+        guessed |= _spread(sheet, sheet.lines[first + tier], tiers[tier], tiers[tier + 1])
+    columns = [
+        _read_down(parts, at in guessed) for at, parts in enumerate(zip(*tiers, strict=True))
+    ]
+    return Header(first, last, [text for text, _ in columns], [labels for _, labels in columns])
+
+
+def _spread(sheet: Sheet, line: int, upper: list[str], lower: list[str]) -> set[int]:
+    """Repeats each group's title over its columns. Gives those where no merge shows its reach."""
+    spans = [(left, right) for top, left, _, right in sheet.merged[:_CELLS_SEARCHED] if top == line]
+    for left, right in spans:
+        for position in range(left + 1, min(right + 1, len(upper))):
+            upper[position] = upper[left]
+    guessed = set()
+    for position in range(1, 0 if spans else len(upper)):
+        below = lower[position].strip("()[] ")
+        if not upper[position] and lower[position - 1] and below and not is_unit(below):
+            upper[position] = upper[position - 1]
+            guessed.add(position)
+    return guessed
+
+
+def _read_down(stacked: tuple[str, ...], guessed: bool) -> tuple[str, list[Label]]:
+    """The text and labels of one column of a header, from the top down."""
+    parts = [part for part in dict.fromkeys(stacked) if part]
+    if len(parts) < 2:
+        return "".join(parts), list(labels_of("".join(parts)))
+    words, names, unit, own_unit = [], [], "", False
+    for part in parts:
+        bare = part.strip("()[] ")
+        label = next((x for x in labels_of(part) if x.unit), Label(part))
+        if (
+            is_unit(bare) and (len(bare) > 1 or bare != part or bare in 'm%$€£"-')
+        ) or _HINT.fullmatch(bare):
+            label = Label("", unit=bare if is_unit(bare) and bare != "-" else "")
+        else:
+            words.append(part)
+            names.append(label.name)
+        if label.unit:
+            unit, own_unit = label.unit, part != parts[0]
+    spellings = (" ".join(names), " ".join(names[::-1]), *words[-1:], *names[-1:])
+    labels = [
+        label._replace(unit=unit, guessed=guessed and not own_unit) if unit else label
+        for name in spellings
+        for label in labels_of(name)
+    ]
+    return " ".join(parts), labels
 
 
 def _match(

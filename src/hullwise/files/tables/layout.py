@@ -1,5 +1,6 @@
 """Which sheet holds the table, and which of its columns are read."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -7,7 +8,7 @@ from typing import Literal
 
 from hullwise.errors import InputError, Problem, unknown
 from hullwise.files.tables.columns import NUMERIC, Column, columns_hint, option_hint
-from hullwise.files.tables.grid import Sheet, column_letters, quoted
+from hullwise.files.tables.grid import Sheet, cell_text, column_letters, quoted
 from hullwise.files.tables.header import Header, Label, Match, find_header, folded
 from hullwise.files.tables.units import factor
 from hullwise.files.tables.values import unit_advice
@@ -15,6 +16,7 @@ from hullwise.files.tables.values import unit_advice
 Others = Literal["ignore", "warn", "refuse", "read"]
 Resolver = Callable[[str], Column | None]
 _LISTED = 12
+_NAMED_UNIT = re.compile(r"(?:\bin |\bunits?: ?|[(\[])([a-zμµ]+)", re.IGNORECASE)
 
 
 def _listed(names: Sequence[str | None]) -> str:
@@ -80,7 +82,7 @@ class Layout:
             if matches := self.header.matches.get(column.name):
                 self._take(column, matches)
         asked = {column.name for column in columns}
-        for name in self.mapping.keys() - asked:
+        for name in sorted(self.mapping.keys() - asked):
             self._take_mapped(name, asked, others, resolve)
         taken = {position for _, position, _ in self.read.values()}
         for position, text in enumerate(self.header.texts):
@@ -97,6 +99,7 @@ class Layout:
                         self.warnings.append(self._at(position, f"{message} It was not read."))
                     else:
                         self.errors.append(self._at(position, message))
+        self._report_stray_units()
         self.read = dict(sorted(self.read.items(), key=lambda item: item[1][1]))
 
     def _at(self, position: int | None, message: str) -> Problem:
@@ -124,15 +127,37 @@ class Layout:
         self._add(column, best.position, best.label)
 
     def _add(self, column: Column, position: int, label: Label) -> None:
-        unit = label.unit or label.remark
-        if column.kind not in NUMERIC:
-            unit = label.unit
-        elif unit and factor(unit, column.unit) is None:
-            # A remark on a column that the user picked is no unit, unless it scales.
-            if label.unit or column.name not in self.mapping or factor(unit, None) is None:
-                self.errors.append(self._at(position, unit_advice(unit, column)))
-            unit = ""
+        unit = self._unit(column, position, label) if column.kind in NUMERIC else label.unit
         self.read[column.name] = column, position, unit
+
+    def _unit(self, column: Column, position: int, label: Label) -> str:
+        """The unit to convert from, or none."""
+        unit, name = label.unit or label.remark, column.name
+        scale = factor(unit, column.unit) if unit else 1.0
+        if label.guessed and (scale is None or column.unit is None):
+            if unit == "%":
+                message = f"{name} was not read as a percentage. If it is one, add (%) here."
+                self.warnings.append(self._at(position, message))
+            return ""
+        if label.guessed:
+            if scale != 1:
+                message = (
+                    f"{name} was read in '{unit}', as the title to its upper left says. "
+                    "Put the unit in this header to be sure."
+                )
+                self.warnings.append(self._at(position, message))
+        if scale is not None:
+            return label.unit
+        if label.unit or factor(unit, None) is None:
+            self.errors.append(self._at(position, unit_advice(unit, column)))
+        elif name in self.mapping:
+            message = f"'{unit}' is no known unit, so {name} was read in {column.unit}."
+            self.warnings.append(self._at(position, message))
+        else:
+            hint = columns_hint(name, self.header.texts[position])
+            message = f"{unit_advice(unit, column)} If it is in {column.unit} already, give {hint}."
+            self.errors.append(self._at(position, message))
+        return ""
 
     def _take_mapped(
         self, name: str, asked: set[str], others: Others, resolve: Resolver | None
@@ -163,8 +188,35 @@ class Layout:
             message = f"column {first} gives {column.name} already. Remove one of the two."
             self.errors.append(self._at(position, message))
         else:
+            if label.remark:
+                message = f"{quoted(self.header.texts[position])} was read as {column.name}."
+                self.warnings.append(self._at(position, message))
             self._add(column, position, label)
         return True
+
+    def _report_stray_units(self) -> None:
+        """A title such as "All in inches", or a column of units, must not pass unnoticed."""
+        sheet, stated = self.sheet, {}
+        for index, row in enumerate(sheet.rows[: self.header.last]):
+            for position, cell in enumerate(row):
+                for match in _NAMED_UNIT.finditer(cell[:500] if isinstance(cell, str) else ""):
+                    stated[match[1]] = sheet.lines[index], position
+        for text, position in self.others.items():
+            if folded(text).endswith(("unit", "units")):
+                for index in range(len(sheet.rows) - 1, self.header.last, -1):
+                    stated[cell_text(sheet.cell(index, position))[:20]] = (
+                        sheet.lines[index],
+                        position,
+                    )
+        for column, _, own in self.read.values():
+            if column.unit and not own:
+                unit = next((u for u in stated if factor(u, column.unit) not in (None, 1)), None)
+                if unit:
+                    message = (
+                        f"'{unit}' is named here, but {column.name} was read in {column.unit}. "
+                        f"If it is in '{unit}', add ({unit}) to its header."
+                    )
+                    self.warnings.append(sheet.problem(message, *stated[unit]))
 
     def _report_absent(self, absent: list[Column]) -> set[str]:
         """Gives the headers that were pointed out as likely misspellings."""

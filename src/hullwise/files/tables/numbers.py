@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-_SIGNS = str.maketrans("−–\xa0\u202f\u2009’", "--   '")
+_SIGNS = str.maketrans("−–\xa0\u202f\u2009’０１２３４５６７８９．，－＋％", "--   '0123456789.,-+%")
 _PARTS = re.compile(
     r"(?P<open>\()?(?P<sign>[-+]?)(?:(?P<before>[$€£¥]|[A-Z]{3}(?= )) ?)?(?P<late_sign>-?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<exponent>[eE][-+]?\d{1,3})?"

@@ -1,5 +1,6 @@
 """From a file to typed rows. A row that is left out is always reported."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +12,7 @@ from hullwise.files.tables.grid import MAX_CELLS, Sheet, refuse_size
 from hullwise.files.tables.header import Header, folded
 from hullwise.files.tables.layout import Layout, Others, Resolver, choose_sheet
 from hullwise.files.tables.table import Row, Table
-from hullwise.files.tables.values import Bad, ColumnReader
+from hullwise.files.tables.values import Bad, ColumnReader, read_cells
 
 _TOTALS = ("total", "totals", "sum", "grandtotal")
 
@@ -84,7 +85,7 @@ def _body(table: Table, header: Header) -> list[int]:
         else:
             body.append(index)
     warnings += _once(above) + _once(table.left_out)
-    if len(body) > 1 and _is_total(sheet, body[-1]):
+    if len(body) > 1 and _is_total(sheet, body):
         message = "the last row was taken for a sum, and was not read."
         table.left_out.append(sheet.problem(message, sheet.lines[body.pop()]))
         warnings.append(table.left_out[-1])
@@ -94,13 +95,21 @@ def _body(table: Table, header: Header) -> list[int]:
     return body
 
 
-def _is_total(sheet: Sheet, index: int) -> bool:
-    """A row with no words but Total, or with none at all and a formula that sums a column."""
-    filled = [cell for cell in sheet.rows[index] if cell is not None]
-    words = [cell for cell in filled if isinstance(cell, str) and cell[0].isalpha()]
-    if not words:
-        return sheet.lines[index] in sheet.sum_lines
-    return words == filled[:1] and folded(words[0][:20]) in _TOTALS
+def _is_total(sheet: Sheet, body: list[int]) -> bool:
+    """Whether the last row has no words but Total, and sums a column."""
+    row = sheet.rows[body[-1]]
+    words = [cell for cell in row if isinstance(cell, str) and cell[0].isalpha()]
+    if len(words) > 1 or (words and folded(words[0][:20]) not in _TOTALS):
+        return False
+    if sheet.lines[body[-1]] in sheet.sum_lines:
+        return True
+    for position in range(len(row) if words else 0):
+        if row[position] is not None:
+            cells = [sheet.cell(index, position) for index in body]
+            *above, last = read_cells(sheet, cells, Column("sum", "number"))[0]
+            if last and math.isclose(sum(value or 0 for value in above), last, rel_tol=1e-3):
+                return True
+    return False
 
 
 def _shape_faults(layout: Layout, body: list[int], warnings: list[Problem]) -> dict[int, Bad]:

@@ -38,6 +38,8 @@ _TABLE = {
     "moment": {1.0: "knm", 1e-3: "nm", 1e3: "mnm", 1e6: "gnm"},
     "area": {1.0: "mm2", 100.0: "cm2", 1e6: "m2", _INCH**2: "in2"},
     "angle": {1.0: "deg degree degrees °"},
+    "voltage": {1.0: "mv", 1e3: "v volt volts"},
+    "level": {1.0: "db"},
     "ratio": {1.0: "- fraction", 0.01: "% percent pct"},
     "cycles": {1.0: "cycle cycles", 1e3: "kcycles kilocycles", 1e6: "mcycles megacycles"},
 }
@@ -88,7 +90,7 @@ def factor(given: str, wanted: str | None) -> float | None:
             return None if _SCALE.search(given.lower()) else 1.0
         if have[0] in ("ratio", "ratio/time", "cycles", "cycles/time"):
             return have[1]
-        return 1.0 if have[1] == 1.0 or have == _UNITS["m"] else None
+        return 1.0 if have[1] == 1.0 else None  # not m, which may be metres or millions
     if given.casefold() == wanted.casefold():
         return 1.0
     want = _measure(wanted)

@@ -28,7 +28,9 @@ _YES = ("yes", "y", "true", "t", "1", "1.0", "x", "✓", "✔", "ja", "oui", "si
 _NO = ("no", "n", "false", "f", "0", "0.0", "nein", "nei", "nee", "nej", "non", "falsch", "faux")
 _TRUTH = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
 _SERIAL_DATES = (10_000, 80_000)  # 1927 to 2119: clear of years, ages and yyyymm
-_NUMERIC_DATE = re.compile(r"\d\d?\.\d\d?\.\d")
+_FIRST_YEAR = 1910  # the year 2007, formatted as a date, falls in 1905
+_SHORT = re.compile(r"\d\d[-/.]\d\d?[-/.]\d\d(?!\d)")
+_DOTTED = re.compile(r"\d\d?\.\d\d?\.\d")
 
 
 @dataclass(frozen=True)
@@ -228,6 +230,23 @@ class ColumnReader:
         point, comma, _ = spelt
         number = point if self.mark == "point" else comma
         if self.mark and number is not None:
+            # Text in a workbook, or a decimal comma in a comma-delimited file, may be a slip.
+            shaky = self.sheet.name is not None or (self.sheet.delimiter, self.mark) == (
+                ",",
+                "comma",
+            )
+            grouped = (
+                point is not None
+                and comma is not None
+                and abs(number) > min(abs(point), abs(comma))
+            )
+            if shaky and grouped and not self.options.decimal and self.column.kind != "integer":
+                other = option_hint("decimal", "comma" if self.mark == "point" else "point")
+                notice = (
+                    f"{quoted(cell)} was read as {number:g}, since other cells have a decimal "
+                    f"{self.mark}. If that is wrong, mend those and give {other}."
+                )
+                self.notices.setdefault("thousands", (cell, notice))
             return number
         if self.options.decimal:
             message = (
@@ -247,7 +266,20 @@ class ColumnReader:
 
     def _date(self, cell: str | float | datetime) -> date | Bad:
         if isinstance(cell, datetime):
+            if cell.year < _FIRST_YEAR:
+                message = f"{quoted(cell)} is a small number formatted as a date. Type the date."
+                return Bad("early", message)
             return cell.date()
+        value = self._spelt_date(cell)
+        if isinstance(value, date) and not self.options.date_order and _SHORT.match(str(cell)):
+            notice = (
+                f"{quoted(cell)} was read as {value}. If that is wrong, write the years in full, "
+                f"or give the order as in {option_hint('date_order', 'ymd')}."
+            )
+            self.notices.setdefault("short year", (cell, notice))
+        return value
+
+    def _spelt_date(self, cell: str | float) -> date | Bad:
         text = cell_text(cell)
         dates = self.readings[cell] if isinstance(cell, str) else date_readings(text)
         if self.order in dates:
@@ -263,7 +295,7 @@ class ColumnReader:
             return Bad("order", message)
         if len(usual) == 1:
             return usual.pop()
-        if usual and not self.orders and _NUMERIC_DATE.match(text):
+        if usual and not self.orders and _DOTTED.match(text):
             other = option_hint("date_order", "mdy")
             notice = f"dates such as {quoted(cell)} were read day first. If not, give {other}."
             self.notices.setdefault("dots", (cell, notice))
@@ -297,6 +329,6 @@ def unit_advice(unit: str, column: Column) -> str:
             f"'{unit}' cannot be converted to {column.unit}. Give {column.name} in {column.unit}."
         )
     return (
-        f"{column.name} cannot be converted from '{unit}'. Give it unscaled, in hullwise's "
-        "units (years, mm, MPa)."
+        f"{column.name} cannot be converted from '{unit}'. Give plain numbers in hullwise's "
+        "own unit for it, and no unit in the header."
     )

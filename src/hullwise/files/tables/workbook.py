@@ -19,7 +19,7 @@ from hullwise.files.tables.grid import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES, 
 from hullwise.files.tables.worksheet import SheetReader, Style, shared_strings, style_of
 
 _MAX_INDEX_BYTES = 20_000_000  # styles and lists of parts are held as trees, at 20 times the size
-_MAX_SHEETS = 1_000
+_MAX_SHEETS = 250
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -112,9 +112,10 @@ def _sheets(package: _Package, wanted: str | None) -> list[Sheet]:
     by_kind = dict(links.values())
     styles = _styles(package.tree(by_kind["styles"])) if "styles" in by_kind else {}
     sources = [package.read(part) for _, part in listed]
-    if sum(xml.count(b"</c>") for xml in sources) > MAX_CELLS:
+    # Counting is quick, and spares the wait for a refusal. A cell has six tags at most.
+    if sum(max(xml.count(b"</c>"), xml.count(b"<") // 6) for xml in sources) > MAX_CELLS:
         refuse_size(package.file, MAX_CELLS, "cells")
-    if any(xml.count(b"</c></row>") > 2 * MAX_ROWS + 100_000 for xml in sources):
+    if any(xml.count(b"</c></row>") > MAX_ROWS for xml in sources):
         refuse_size(package.file, MAX_ROWS, "rows")
     strings = []
     if by_kind.get("sharedStrings", "").lower() in package.parts:

@@ -13,9 +13,9 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.cell import column_index_from_string
 
 from hullwise.files.tables.dates import from_serial
-from hullwise.files.tables.delimited import trimmed
 from hullwise.files.tables.grid import (
     MAX_CELLS,
+    MAX_CHARACTERS,
     MAX_COLUMNS,
     MAX_ROWS,
     Broken,
@@ -24,6 +24,7 @@ from hullwise.files.tables.grid import (
     Sheet,
     error_value,
     refuse_size,
+    tidied,
 )
 
 Style = Literal["date", "percent"] | int
@@ -34,6 +35,7 @@ _LITERALS = re.compile(r'"[^"]*"|\\.|[_*].')
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _RANGE = re.compile(r"([A-Z]+)(\d+):([A-Z]+)(\d+)")
 _SUM = re.compile(r"(?:SUM\(|SUBTOTAL\((?:9|109),)([A-Z]+)(\d{1,7}):\1(\d{1,7})\)")
+_LAST_LINE = 1_048_576
 _MAX_DEPTH = 100
 _UNCALCULATED = Broken(
     "=...", "the formula has no saved value. Open the workbook in a spreadsheet and save it again."
@@ -52,10 +54,12 @@ def style_of(number: int, code: str | None) -> Style | None:
 
 
 def _text(raw: str) -> str | None:
+    if len(raw) > MAX_CHARACTERS:
+        raise ValueError("longer than any spreadsheet allows")
     if "_x" in raw:
         raw = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), raw)
         raw = raw.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-    return trimmed(raw).replace("\r\n", "\n") or None
+    return tidied(raw) or None
 
 
 class _LocalNames(dict[str, str]):
@@ -158,7 +162,7 @@ class SheetReader(_Reader):
             self.parser.CharacterDataHandler = self.pieces.append
         elif name == "row":
             self.line, self.column = int(attributes.get("r", self.line + 1)), -1
-            if attributes.get("hidden") in ("1", "true"):
+            if attributes.get("hidden") in ("1", "true") and 0 < self.line <= _LAST_LINE:
                 self.sheet.hidden_lines.add(self.line)
         elif name == "f":
             self.formula = True

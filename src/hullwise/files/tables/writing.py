@@ -40,10 +40,11 @@ def table_bytes(ending: str, header: Sequence[str], rows: _Rows, *, sheet: str =
     delimiter, text = _DELIMITERS[ending], io.StringIO()
     plain = csv.writer(text, delimiter=delimiter)
     careful = csv.writer(text, delimiter=delimiter, quoting=csv.QUOTE_ALL)
+    rivals = set(",;|\t") - {delimiter}
     for row in (header, *rows):
         fields = [_field(_plain(value), delimiter) for value in row]
-        # A spreadsheet that splits at semicolons must not find a formula behind one.
-        (careful if re.search("[;|\t]", "".join(fields)) else plain).writerow(fields)
+        # Neither we nor a spreadsheet may take a mark inside a name for the delimiter.
+        (careful if rivals.intersection("".join(fields)) else plain).writerow(fields)
     content = text.getvalue()
     # Excel takes a file without the mark for Windows-1252.
     return content.encode("utf-8" if content.isascii() else "utf-8-sig", "replace")
