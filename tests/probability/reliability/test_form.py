@@ -33,7 +33,10 @@ def openturns(formula, variables, algorithm=ot.FORM, copula=None):
     output = ot.CompositeRandomVector(
         ot.SymbolicFunction(list(variables), [text]), ot.RandomVector(inputs)
     )
-    solver = ot.AbdoRackwitz(1000, 1e-8, 1e-8, 1e-10, 1e-8)  # its defaults stop 0.2 % short
+    solver = ot.AbdoRackwitz()
+    # With its default tolerances it stops up to 0.2 % short of the design point.
+    for error in ("Absolute", "Relative", "Residual", "Constraint"):
+        getattr(solver, f"setMaximum{error}Error")(1e-9)
     solver.setMaximumCallsNumber(100_000)
     solver.setStartingPoint(inputs.getMean())
     run = algorithm(solver, ot.ThresholdEvent(output, ot.LessOrEqual(), 0.0))
