@@ -1,1 +1,54 @@
-"""Risk-based inspection planning for ships and offshore structures."""
+"""Risk-based inspection planning for ships and offshore structures.
+
+    case = hullwise.load("unit.yaml")
+    result = hullwise.plan(case)
+    result.cost.total, result.plan, hullwise.evaluate(case, result.plan)
+
+The names here are the public API. Each is imported on first use, so the command line starts fast.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from hullwise.errors import InputError, TargetsNotMetError
+from hullwise.version import __version__
+
+if TYPE_CHECKING:
+    from hullwise.files.case import load
+    from hullwise.lifecycle.case import Case
+    from hullwise.lifecycle.evaluator import evaluate
+    from hullwise.lifecycle.plan import Campaign, Inspection, Plan
+    from hullwise.lifecycle.results import Result
+
+_HOMES = {
+    "Campaign": "lifecycle.plan",
+    "Case": "lifecycle.case",
+    "Inspection": "lifecycle.plan",
+    "Plan": "lifecycle.plan",
+    "Result": "lifecycle.results",
+    "evaluate": "lifecycle.evaluator",
+    "load": "files.case",
+}
+
+__all__ = [
+    "Campaign",
+    "Case",
+    "InputError",
+    "Inspection",
+    "Plan",
+    "Result",
+    "TargetsNotMetError",
+    "__version__",
+    "evaluate",
+    "load",
+]
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'hullwise' has no attribute '{name}'")
+    return getattr(import_module(f"hullwise.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

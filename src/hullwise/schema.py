@@ -30,7 +30,7 @@ def _refuse_truth_value(value: object) -> object:
     return value
 
 
-def _as_typed(value: object) -> object:
+def as_typed(value: object) -> object:
     """A name that YAML took for a number, such as 007, stays as it was typed."""
     if isinstance(value, int | float) and not isinstance(value, bool):
         return getattr(value, "text", str(value))
@@ -43,18 +43,18 @@ NonNegative = Annotated[float, Field(ge=0, le=LARGEST_NUMBER), _NoBool]
 Positive = Annotated[float, Field(gt=0, le=LARGEST_NUMBER), _NoBool]
 Probability = Annotated[float, Field(ge=0, le=1), _NoBool]
 Count = Annotated[int, Field(ge=1, le=1_000_000), _NoBool]
-Name = Annotated[str, Field(min_length=1, max_length=200), BeforeValidator(_as_typed)]
+Name = Annotated[str, Field(min_length=1, max_length=200), BeforeValidator(as_typed)]
 
 
 def refuse(faults: Iterable[Fault]) -> NoReturn:
-    """From inside a validator, report errors at the keys that they belong to."""
+    """From inside a validator, report errors at the keys that they belong to, each once."""
     details = [
         InitErrorDetails(
             type=PydanticCustomError("fault", "{message}", {"message": message}),
             loc=path,
             input=None,
         )
-        for path, message in faults
+        for path, message in dict.fromkeys(faults)
     ]
     raise ValidationError.from_exception_data("input", details)
 

@@ -22,6 +22,8 @@ VERBS = {
     "evaluate": "Give the cost and risk of a plan, or of no inspection.",
     "simulate": "Check a plan by Monte Carlo, and give the spread of its cost.",
     "check": "Validate a case without planning it.",
+    "new": "Write a commented starter case with its workbook.",
+    "survey": "Assess the findings: flagged plates, renewal dates, worst members.",
     "fit": "Estimate a PoD curve, a corrosion model or Paris constants from data.",
     "reliability": "Find a failure probability by FORM, SORM or sampling.",
     "hull": "Give the properties and ultimate strength of a midship section.",

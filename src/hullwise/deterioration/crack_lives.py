@@ -1,0 +1,132 @@
+"""A crack with a life to initiation and a life of propagation, along a Paris curve."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+from scipy.special import ndtri
+
+from hullwise.arrays import Array
+from hullwise.deterioration.model import Damage, LimitState, Sampler, Values
+from hullwise.deterioration.paris import Exponent, growth_integral, size_before
+from hullwise.deterioration.paths import Family, PathModel
+from hullwise.probability.distributions import Distribution, Random
+from hullwise.schema import Fault, Model, Positive, Probability, refuse
+
+
+class InitialDefect(Model):
+    """With this probability a new member is already cracked to this size [mm]."""
+
+    size: Positive
+    probability: Probability
+
+
+class CrackLives(PathModel):
+    """No crack until `initiation_life`; then growth to `critical_size` in `propagation_life`."""
+
+    model: Literal["crack_lives"]
+    initiation_life: Random
+    """years"""
+    propagation_life: Random
+    """years, from `initial_size` to `critical_size`"""
+    initial_size: Positive
+    """mm"""
+    critical_size: Positive
+    """mm"""
+    paris_exponent: Exponent = 3.0
+    initial_defects: tuple[InitialDefect, ...] = ()
+    """Mutually exclusive."""
+
+    @model_validator(mode="after")
+    def _check_values(self) -> Self:
+        faults: list[Fault] = [
+            ((key,), "the mean is negative. Give a value of 0 or more.")
+            for key in ("initiation_life", "propagation_life")
+            if getattr(self, key).expectation < 0
+        ]
+        if self.initial_size >= self.critical_size:
+            message = f"{self.initial_size:g} is not below critical_size. Give a smaller size."
+            faults.append((("initial_size",), message))
+        if (total := sum(defect.probability for defect in self.initial_defects)) > 1 + 1e-9:
+            message = f"the probabilities add up to {total:g}. Make them add up to 1 or less."
+            faults.append((("initial_defects",), message))
+        if faults:
+            refuse(faults)
+        return self
+
+    @property
+    def damages(self) -> tuple[Damage, ...]:
+        return (Damage("crack", self.critical_size, self.size_measure),)
+
+    def _progress(self, size: float) -> float:
+        """0 at the initial size and 1 at the critical size."""
+        return 1 - self._remaining(size) / self._remaining(self.initial_size)
+
+    def _remaining(self, size: float) -> float:
+        return float(growth_integral(size, self.critical_size, m=self.paris_exponent))
+
+    def families(self) -> list[Family]:
+        def family(probability: float, initiation: Distribution, head_start: float) -> Family:
+            return Family(
+                probability,
+                {
+                    "propagation_life": self.propagation_life,
+                    "initiation_life": initiation,
+                    "head_start": Distribution.constant(head_start),
+                },
+            )
+
+        cracked = [
+            family(defect.probability, Distribution.constant(0), self._progress(defect.size))
+            for defect in self.initial_defects
+        ]
+        sound = 1 - sum(each.probability for each in cracked)
+        return [family(sound, self.initiation_life, 0), *cracked]
+
+    def sizes(self, values: Values, age: Array) -> list[Array]:
+        growing = age - np.maximum(values["initiation_life"], 0)
+        progress = values["head_start"] + growing / np.maximum(values["propagation_life"], 1e-12)
+        remaining = (1 - progress) * self._remaining(self.initial_size)
+        size = size_before(self.critical_size, remaining, m=self.paris_exponent)
+        return [np.where(growing >= -1e-9, size, 0.0)]
+
+    def age_at(self, values: Values, size: float) -> Array:
+        start = np.maximum(values["initiation_life"], 0)
+        if size <= 0:
+            return start
+        share = np.maximum(self._progress(size) - values["head_start"], 0)
+        return np.asarray(start + share * np.maximum(values["propagation_life"], 0))
+
+    def _with_defects(self, values: Values, defect: Array) -> Values:
+        """`defect` is the index of each member's initial defect, and one past them for none."""
+        starts = np.array([*(self._progress(each.size) for each in self.initial_defects), 0.0])
+        sound = defect == len(self.initial_defects)
+        return {
+            "propagation_life": values["propagation_life"],
+            "initiation_life": np.where(sound, values["initiation_life"], 0.0),
+            "head_start": starts[defect.astype(np.intp)],
+        }
+
+    def _defect_limits(self) -> Array:
+        return np.minimum(np.cumsum([each.probability for each in self.initial_defects]), 1.0)
+
+    def draw(self, sample: Sampler, count: int, horizon: float) -> Values:
+        lives = {
+            k: sample(getattr(self, k), count) for k in ("initiation_life", "propagation_life")
+        }
+        defect = np.searchsorted(self._defect_limits(), sample.rng.random(count), side="right")
+        values = self._with_defects(lives, defect.astype(float))
+        return values | {"life": self.nominal_life(values)}
+
+    def limit_state(self) -> LimitState:
+        variables = {key: getattr(self, key) for key in ("initiation_life", "propagation_life")}
+        if self.initial_defects:
+            variables["initial_defects"] = Distribution(dist="normal", mean=0, sd=1)
+
+        def margin(values: Values, age: Array) -> Array:
+            score = values.get("initial_defects", np.zeros(1))
+            defect = np.searchsorted(ndtri(self._defect_limits()), score, side="right")
+            life = self.nominal_life(self._with_defects(values, defect.astype(float)))
+            return np.asarray(np.log(np.maximum(life, 1e-300)) - np.log(age))
+
+        return LimitState(variables, margin)

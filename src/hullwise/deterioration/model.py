@@ -1,0 +1,90 @@
+"""What a deterioration model offers. Nothing outside this package knows one by its name."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+import numpy as np
+
+from hullwise.arrays import Array
+from hullwise.deterioration.table import Request, Table
+from hullwise.probability.distributions import Distribution
+from hullwise.schema import Fault, Model, Positive
+from hullwise.sources import Default
+
+SizeMeasure = Literal["depth", "length", "wastage"]
+DamageKind = Literal["crack", "corrosion"]
+Values = dict[str, Array]
+"""What members drew, by name. The first axis runs over members."""
+
+
+@dataclass(frozen=True)
+class Damage:
+    """One size that a member carries."""
+
+    kind: DamageKind | None
+    critical_size: float
+    """The typical size at failure [mm]."""
+    measure: SizeMeasure | None = None
+
+
+@dataclass(frozen=True)
+class LimitState:
+    """An uninspected member has failed by `age` where `margin(values, age)` is 0 or less."""
+
+    variables: dict[str, Distribution]
+    margin: Callable[[Values, Array], Array]
+
+
+class Sampler(Protocol):
+    """The simulator's source of random numbers."""
+
+    rng: np.random.Generator
+
+    def __call__(self, quantity: Distribution, count: int) -> Array: ...
+
+
+class Deterioration(Model):
+    """How a member's damage grows, and when it fails."""
+
+    size_measure: SizeMeasure | None = None
+    aspect_ratio: Positive | None = None
+    """Crack depth over half length, a/c. It converts between depth and length."""
+
+    @property
+    @abstractmethod
+    def damages(self) -> tuple[Damage, ...]: ...
+
+    @abstractmethod
+    def table(self, request: Request) -> Table:
+        """The model as a finite table, for the evaluator."""
+
+    @abstractmethod
+    def draw(self, sample: Sampler, count: int, horizon: float) -> Values:
+        """New members, for the simulator. `life` is the age at which each fails.
+
+        It may be infinite beyond `horizon`. `nominal_life`, where it differs, is what
+        `Table.lives` holds.
+        """
+
+    @abstractmethod
+    def sizes(self, values: Values, age: Array) -> list[Array]:
+        """The size of each damage [mm] at `age`, which broadcasts against the members."""
+
+    @property
+    def has_paths(self) -> bool:
+        """Whether the states of the table are whole paths, with a life each."""
+        return False
+
+    def limit_state(self) -> LimitState | None:
+        """The model as a smooth limit state, where it has such a form."""
+        return None
+
+    def defaults(self) -> tuple[Default, ...]:
+        """The values that the model supplied itself, with their sources."""
+        return ()
+
+    def doubts(self) -> Iterable[Fault]:
+        """What is legal in the model but deserves a warning."""
+        return ()

@@ -1,0 +1,220 @@
+"""Models in which a member's draws fix its whole growth path, and their quadrature.
+
+Failure is a step function of the draws, so a plain grid converges slowly. Here the variable that
+decides failure runs along lines, which are cut wherever failure, or a size that matters to an
+inspection, moves into another step. Between the cuts all is smooth, and a few Gauss nodes do.
+"""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from hullwise.arrays import Array, IntArray
+from hullwise.deterioration.model import Deterioration, Values
+from hullwise.deterioration.table import Request, Table
+from hullwise.probability.marginals import Marginal
+from hullwise.probability.quadrature import cell_nodes, crossings
+
+_REACH = 7.5  # in normal scores: less than 1e-12 of the members lie further out
+_FIXED_CUTS = np.arange(-6.0, 6.1, 1.5)
+_LEAST_ALONG = (2, 3, 4, 5, 6, 7, 8)  # nodes in a cell, by level
+_LEAST_ACROSS = (1, 2, 3, 4, 6, 10, 16)
+_CUT_AGES = 64
+_NEVER = 1e9  # years
+
+
+@dataclass(frozen=True)
+class Family:
+    """Members whose variables are independent. Size is monotone in each, at every age."""
+
+    probability: float
+    variables: dict[str, Marginal]
+    """The one that most decides failure comes first."""
+
+
+class PathModel(Deterioration):
+    """A model that gives `families`, `sizes` and `age_at`, and gets its table from them."""
+
+    @abstractmethod
+    def families(self) -> list[Family]: ...
+
+    @abstractmethod
+    def age_at(self, values: Values, size: float) -> Array:
+        """The age at which the first damage passes `size`. For 0, the age at which it starts."""
+
+    def log_survival(self, values: Values, ages: Array, sizes: Array) -> Array | None:
+        """[age, path], where a path does not fix the life. None: it fails at the critical size."""
+        return None
+
+    def nominal_life(self, values: Values) -> Array:
+        return self.age_at(values, self.damages[0].critical_size)
+
+    @property
+    def has_paths(self) -> bool:
+        return True
+
+    def table(self, request: Request) -> Table:
+        families = [family for family in self.families() if family.probability > 0]
+        parts = [_Lines(self, family, request).paths() for family in families]
+        values = {key: np.concatenate([p.values[key] for p in parts]) for key in parts[0].values}
+        ages = request.ages[:, None]
+        shape = (len(ages), sum(len(part.weights) for part in parts))
+        sizes = np.stack([np.broadcast_to(size, shape) for size in self.sizes(values, ages)])
+        log_survival = self.log_survival(values, ages, sizes)
+        if log_survival is None:
+            span = np.concatenate([part.life_span for part in parts], axis=1)
+            failing, surviving = _steps_of_spans(span, ages)
+        else:
+            failing, surviving = _steps_of_survival(log_survival)
+        return Table(
+            ages=request.ages,
+            weights=np.concatenate([part.weights for part in parts]),
+            sizes=sizes,
+            failing=failing,
+            surviving=surviving,
+            lives=np.broadcast_to(self.nominal_life(values), shape[1:]),
+            exact=all(v.is_constant for family in families for v in family.variables.values()),
+        )
+
+
+def _steps_of_spans(span: Array, ages: Array) -> tuple[Array, Array]:
+    """A node's members fail evenly over its span of lives, which lies in one step if it was cut."""
+    early, late = span.min(axis=0), span.max(axis=0)
+    alive = np.clip((late - 1e-9 - ages) / np.maximum(late - early - 2e-9, 1e-12), 0, 1)
+    alive[0] = 1  # one that is past its critical size when new fails in its first step
+    surviving = alive[1:] / np.maximum(alive[:-1], 1e-300)
+    return 1 - surviving, surviving
+
+
+def _steps_of_survival(log_survival: Array) -> tuple[Array, Array]:
+    bounded = np.maximum(log_survival, -1e6)
+    bounded[0] = 0
+    change = np.minimum(np.diff(bounded, axis=0), 0)
+    return -np.expm1(change), np.exp(change)
+
+
+@dataclass(frozen=True)
+class _Paths:
+    values: Values
+    weights: Array
+    life_span: Array
+
+
+class _Lines:
+    """The quadrature of one family: lines along one variable, placed across the others."""
+
+    def __init__(self, model: PathModel, family: Family, request: Request) -> None:
+        self.model, self.family, self.request = model, family, request
+        self.variables = family.variables
+        self.random = [name for name, v in self.variables.items() if not v.is_constant]
+        self.cut_ages = _thinned(request.ages[1:], _CUT_AGES * (1 + request.level // 3))
+        self.cut_sizes = (model.damages[0].critical_size, *request.breaks)
+        self.density = 1.4 * 1.5**request.level
+
+    def paths(self) -> _Paths:
+        if not self.random:
+            values = self._values({})
+            life = self._life({})
+            return _Paths(values, np.array([self.family.probability]), np.stack([life, life]))
+        along = self._deciding_variable()
+        across, line_weights = self._across([name for name in self.random if name != along])
+        lines = len(line_weights)
+        cuts = [np.tile(self._fixed_cuts(along), (lines, 1))]
+        cuts += [
+            self._cuts(along, across, lines, size, self.cut_ages) for size in (0, *self.cut_sizes)
+        ]
+        used = sum((score**2 for score in across.values()), np.zeros(lines))
+        nodes = cell_nodes(
+            np.concatenate(cuts, axis=1),
+            np.sqrt(np.maximum(_REACH**2 - used, 2.0)),
+            density=self.density,
+            least=_LEAST_ALONG[self.request.level],
+        )
+        at = {name: score[nodes.line] for name, score in across.items()}
+        return _Paths(
+            self._values(at | {along: nodes.score}),
+            self.family.probability * line_weights[nodes.line] * nodes.weight,
+            np.stack([self._life(at | {along: edge}) for edge in (nodes.low, nodes.high)]),
+        )
+
+    def _values(self, scores: dict[str, Array]) -> Values:
+        """The draws at these scores, and at the median of each variable that is not named."""
+        values = [v.from_normal(scores.get(name, [0.0])) for name, v in self.variables.items()]
+        return dict(zip(self.variables, np.broadcast_arrays(*values), strict=True))
+
+    def _age_at(self, scores: dict[str, Array], size: float) -> Array:
+        values = {n: v.from_normal(scores.get(n, [0.0])) for n, v in self.variables.items()}
+        return np.minimum(self.model.age_at(values, size), _NEVER)
+
+    def _life(self, scores: dict[str, Array]) -> Array:
+        return np.minimum(self.model.nominal_life(self._values(scores)), _NEVER)
+
+    def _deciding_variable(self) -> str:
+        """The first, unless it hardly moves the lives that end within the horizon."""
+        if len(self.random) == 1:
+            return self.random[0]
+        both_ways = np.array([-1.0, 1.0])
+        worse = {n: -np.sign(np.diff(self._life({n: both_ways}))[0]) for n in self.random}
+        distance = np.linspace(-1, 4, 21)
+        lives = self._life({name: sign * distance for name, sign in worse.items()})
+        best = distance[np.argmin(np.abs(lives - 0.7 * self.request.ages[-1]))]
+        point = {name: np.array([sign * best]) for name, sign in worse.items()}
+        spread = {n: np.ptp(self._life(point | {n: point[n] + both_ways})) for n in self.random}
+        first, widest = self.random[0], max(self.random, key=lambda name: spread[name])
+        step = self.cut_ages[-1] / len(self.cut_ages)
+        return widest if spread[first] < min(0.3 * spread[widest], 2 * step) else first
+
+    def _fixed_cuts(self, name: str) -> Array:
+        # A negative draw counts as 0, which puts a kink there.
+        return np.append(_FIXED_CUTS, self.variables[name].to_normal(0.0))
+
+    def _cuts(
+        self, name: str, others: dict[str, Array], lines: int, size: float, ages: Array
+    ) -> Array:
+        def age_at(line: IntArray, score: Array) -> Array:
+            at = {other: scores[line] for other, scores in others.items()}
+            return self._age_at(at | {name: score}, size)
+
+        return crossings(age_at, lines, ages, _REACH)
+
+    def _across(self, names: list[str]) -> tuple[dict[str, Array], Array]:
+        """The scores and the weight of each line."""
+        if len(names) > 2:
+            return self._scattered(names)
+        scores: dict[str, Array] = {}
+        weights = np.ones(1)
+        level = self.request.level if len(names) == 1 else self.request.level // 2
+        for name in names:
+            cuts = [self._fixed_cuts(name), self._cuts(name, {}, 1, 0, self.cut_ages)[0]]
+            cuts += [self._cuts(name, {}, 1, size, np.array([1e-9]))[0] for size in self.cut_sizes]
+            nodes = cell_nodes(
+                np.concatenate(cuts)[None],
+                np.array([_REACH]),
+                density=self.density ** (1 if len(names) == 1 else 0.6),
+                least=_LEAST_ACROSS[level],
+            )
+            scores = {other: np.repeat(old, len(nodes.score)) for other, old in scores.items()}
+            scores[name] = np.tile(nodes.score, len(weights))
+            weights = np.outer(weights, nodes.weight).ravel()
+        kept = weights > 1e-13
+        return {name: score[kept] for name, score in scores.items()}, weights[kept]
+
+    def _scattered(self, names: list[str]) -> tuple[dict[str, Array], Array]:
+        """Too many variables for a grid: a Sobol net, widened to reach the tails."""
+        from scipy.stats import qmc
+
+        power, widening = 6 + self.request.level, 1.5
+        net = qmc.Sobol(len(names), scramble=False).random_base2(power) + 0.5 / 2**power
+        scores = widening * ndtri(net)
+        weights = np.exp(-0.5 * (1 - widening**-2) * (scores**2).sum(axis=1))
+        return dict(zip(names, scores.T, strict=True)), weights / weights.sum()
+
+
+def _thinned(ages: Array, most: int) -> Array:
+    """On a fine grid, cut at the first ages, where failure climbs fastest, and at every nth."""
+    if len(ages) <= most:
+        return ages
+    stride = -(-len(ages) // most)
+    return np.unique(np.concatenate([ages[: 2 * stride], ages[::-1][::stride]]))

@@ -1,0 +1,153 @@
+"""A member set made ready for evaluation, and the cache that shares this work."""
+
+import hashlib
+import threading
+from collections import OrderedDict
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from hullwise.arrays import Array
+from hullwise.deterioration.model import Deterioration
+from hullwise.inspection.repairs import Repair
+from hullwise.lifecycle.actions import Action, action_of
+from hullwise.lifecycle.case import Case
+from hullwise.lifecycle.histories import Present, present
+from hullwise.lifecycle.life import rises_of
+from hullwise.lifecycle.lives import LifeBuilder
+from hullwise.lifecycle.plan import Choice
+from hullwise.lifecycle.resolution import TOLERANCE, Resolved, Resolver
+from hullwise.schema import Fault
+
+_CACHE_BYTES = 300_000_000
+_SMALLEST_PROBABILITY = 1e-6
+
+
+class _Shared:
+    """The tables of one model under one kind of inspection. Equal sets share them."""
+
+    def __init__(self) -> None:
+        self.new: dict[tuple[str, bool], Resolved] = {}
+        self.present: dict[str, Present] = {}
+
+    @property
+    def resolved(self) -> list[Resolved]:
+        blocks = [block for each in list(self.present.values()) for block in each.blocks]
+        return list({id(each): each for each in [*self.new.values(), *blocks]}.values())
+
+    @property
+    def nbytes(self) -> int:
+        lives = {id(each.life): each.life.nbytes for each in self.resolved}
+        return sum(lives.values()) + sum(each.weights.nbytes for each in self.resolved)
+
+
+_cache: OrderedDict[str, _Shared] = OrderedDict()
+_lock = threading.Lock()
+
+
+def _shared(key: str) -> _Shared:
+    with _lock:
+        if key not in _cache:
+            sizes = [each.nbytes for each in _cache.values()]
+            while sum(sizes) > _CACHE_BYTES:
+                _cache.popitem(last=False)
+                sizes.pop(0)
+            _cache[key] = _Shared()
+        _cache.move_to_end(key)
+        return _cache[key]
+
+
+def clear_cache() -> None:
+    with _lock:
+        _cache.clear()
+
+
+def _digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+class CompiledSet:
+    """One set, built to one design. Its tables are compiled when they are first needed."""
+
+    def __init__(self, case: Case, name: str, design: str | None = None) -> None:
+        self.case, self.name, self.design = case, name, design
+        self.clock, self.members = case.clock, case.member_sets[name]
+        self.model = self.members.model_for(design)
+        self.choices = case.choices(name)
+        self._actions = {choice: action_of(case, name, choice) for choice in self.choices}
+        by_key = {look.key: look for action in self._actions.values() for look in action.looks}
+        self.looks = [by_key[key] for key in sorted(by_key)]
+        floor = min([_SMALLEST_PROBABILITY, *self.members.target.limits.values()])
+        rises = rises_of([repair.by for repair in self.members.repairs if repair.by])
+        resolver = Resolver(self.looks, floor, max(round(1 / self.clock.time_step), 1))
+        self._builder = LifeBuilder(self.clock, resolver, rises)
+        grid = replace(self.clock, discount_rate=0.0)
+        self._shared = _shared(_digest(self.model.model_dump_json(), sorted(by_key), floor, grid))
+
+    def action(self, choice: Choice) -> Action:
+        if choice not in self._actions:
+            self._actions[choice] = action_of(self.case, self.name, choice)
+        return self._actions[choice]
+
+    def new_life(self, model: Deterioration, step: int) -> Resolved:
+        """The life of a member that is new at `step`."""
+        today = step == 0 and not self.clock.today_on_grid
+        key = ("" if model is self.model else model.model_dump_json(), today)
+        if key not in self._shared.new:
+            self._shared.new[key] = self._builder.from_new(model, today=today)
+        return self._shared.new[key]
+
+    def model_after(self, repair: Repair) -> Deterioration | None:
+        """The model of the new member that a repair brings in, if it does.
+
+        A failure that was hidden is replaced even where repairs otherwise raise the index.
+        """
+        if repair.model == "replace":
+            return repair.deterioration or self.model
+        hidden = self.members.failure.afterwards == "hidden"
+        return self.model if hidden and repair.model == "raise_index" else None
+
+    @cached_property
+    def present(self) -> Present:
+        members = self.members
+        key = _digest(members.count, members.failure.afterwards)
+        if findings := [each for each in self.case.findings if each.member_set == self.name]:
+            methods = {each.method for each in findings if each.method}
+            key = _digest(
+                members.model_dump_json(
+                    exclude={"failure": {"cost", "catastrophe"}, "target": True}
+                ),
+                [
+                    (index, each)
+                    for index, each in enumerate(self.case.findings)
+                    if each.member_set == self.name
+                ],
+                [self.case.method_on(self.name, each) for each in sorted(methods)],
+            )
+        if key not in self._shared.present:
+            self._shared.present[key] = present(
+                self.case,
+                self.name,
+                self.model,
+                self._builder,
+                lambda: self.new_life(self.model, 0),
+            )
+        return self._shared.present[key]
+
+    @cached_property
+    def counts(self) -> Array:
+        """The number of members with each history."""
+        return np.array([history.count for history in self.present.histories], dtype=float)
+
+    @property
+    def doubts(self) -> list[Fault]:
+        doubts = list(self.present.doubts)
+        change = max(each.change for each in self.present.blocks)
+        if change > 2 * TOLERANCE:
+            message = (
+                f"the finest table that fits still moved some probabilities by {change:.0%}, so "
+                "they may be off by a like amount. Check the plan with `hullwise simulate`."
+            )
+            doubts.append((("member_sets", self.name, "deterioration"), message))
+        return doubts

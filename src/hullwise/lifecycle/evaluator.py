@@ -1,0 +1,116 @@
+"""The one evaluator: the expected cost and the risk of any plan, without sampling."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from hullwise.arrays import Array
+from hullwise.errors import Problem
+from hullwise.lifecycle import curves
+from hullwise.lifecycle.case import Case
+from hullwise.lifecycle.cohorts import follow
+from hullwise.lifecycle.compiled import CompiledSet
+from hullwise.lifecycle.life import INSPECTION_COST, REPAIR_COST, REPAIRS
+from hullwise.lifecycle.plan import Plan
+from hullwise.lifecycle.plausibility import doubts
+from hullwise.lifecycle.results import Cost, MemberRisk, Result, SetResult, misses
+from hullwise.lifecycle.rules import Rules
+from hullwise.lifecycle.schedule import Schedule, Visits, schedule_of
+
+Progress = Callable[[str, float], None]
+"""Is told the stage of some long work and the fraction of it that is done."""
+
+
+def quiet(stage: str, fraction: float) -> None:
+    """The Progress of work that nobody watches."""
+
+
+def evaluate(case: Case, plan: Plan | None = None, *, progress: Progress = quiet) -> Result:
+    """The cost and risk of `plan`, or of no inspection."""
+    return evaluate_all(case, [schedule_of(case, plan or Plan())], progress)[0]
+
+
+def evaluate_all(
+    case: Case, schedules: Sequence[Schedule], progress: Progress = quiet
+) -> list[Result]:
+    """Several plans at once, so that each set is compiled once."""
+    sets: list[dict[str, SetResult]] = [{} for _ in schedules]
+    warnings = list(case.origin.warnings) + [case.problem(*doubt) for doubt in doubts(case)]
+    for done, name in enumerate(case.member_sets):
+        progress("Evaluating", done / len(case.member_sets))
+        designs = {schedule.designs.get(name) for schedule in schedules}
+        compiled = {design: CompiledSet(case, name, design) for design in designs}
+        for results, schedule in zip(sets, schedules, strict=True):
+            members = compiled[schedule.designs.get(name)]
+            results[name] = evaluate_set(members, schedule.visits.get(name, {}))
+            warnings += [case.problem(*doubt) for doubt in members.doubts]
+    rules, unique = Rules(case), tuple(dict.fromkeys(warnings))
+    return [_assemble(case, rules, *each, unique) for each in zip(schedules, sets, strict=True)]
+
+
+def evaluate_set(members: CompiledSet, visits: Visits) -> SetResult:
+    clock, given, counts = members.clock, members.members, members.counts
+    trace = follow(members, visits)
+    failures = trace.failures[:, 1:]
+    inspected = np.isin(np.arange(clock.steps), list(visits))
+    each = {
+        "annual_pf": curves.annual_pf(failures, clock),
+        "annual_pf_if_no_repair": curves.annual_pf_if_no_repair(
+            trace.hazard[:, 1:], failures, clock
+        ),
+        "cumulative_pf": np.minimum(np.cumsum(trace.first_failures[:, 1:], axis=1), 1.0),
+        "expected_failures": np.cumsum(failures, axis=1),
+        "interval_pf": curves.interval_pf(failures, inspected),
+    }
+    worst = {name: curve.max(axis=0) for name, curve in each.items()}
+    by_step = {
+        "inspection": counts @ trace.yields[:, :, INSPECTION_COST],
+        "repair": counts @ trace.yields[:, :, REPAIR_COST],
+        "failure": counts @ trace.failures * given.failure.expected_cost,
+    }
+    design = given.designs[members.design].cost * given.count if members.design else 0.0
+    peaks, totals = each["annual_pf"].max(axis=1), each["cumulative_pf"][:, -1]
+    risks = [
+        MemberRisk(history.members, history.count, float(peak), float(total))
+        for history, peak, total in zip(members.present.histories, peaks, totals, strict=True)
+    ]
+    return SetResult(
+        **worst,
+        cost=Cost(design=design, **{k: float(v @ clock.discount) for k, v in by_step.items()}),
+        cost_by_step=by_step,
+        repairs=float(counts @ trace.yields[:, :, REPAIRS].sum(axis=1)),
+        failures=float(counts @ failures.sum(axis=1)),
+        members=tuple(sorted(risks, key=lambda risk: -risk.cumulative_pf)),
+        missed=tuple(misses(members.name, worst, given.target.limits, clock.times[1:])),
+    )
+
+
+def campaign_costs(case: Case, rules: Rules, schedule: Schedule) -> Array:
+    """By step, not discounted: the campaigns that are held, and the downtime of their methods."""
+    costs = np.zeros(case.clock.steps + 1)
+    held = sorted(schedule.steps | rules.required)
+    costs[held] = rules.costs[held]
+    used = {(k, each.method) for visits in schedule.visits.values() for k, each in visits.items()}
+    for step, method in sorted(used):
+        costs[step] += case.methods[method].downtime_cost
+    return costs
+
+
+def _assemble(
+    case: Case,
+    rules: Rules,
+    schedule: Schedule,
+    sets: dict[str, SetResult],
+    warnings: tuple[Problem, ...],
+) -> Result:
+    by_step = campaign_costs(case, rules, schedule)
+    shared = Cost(campaigns=float(by_step @ case.clock.discount))
+    return Result(
+        case=case,
+        plan=schedule.as_plan(case),
+        cost=sum((each.cost for each in sets.values()), shared),
+        member_sets=sets,
+        campaign_costs=by_step,
+        broken_rules=tuple(rules.broken(schedule.steps | rules.required, schedule.visits)),
+        warnings=warnings,
+    )

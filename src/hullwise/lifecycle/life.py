@@ -1,0 +1,178 @@
+"""One member's life as linear operations on weights over the states of a table.
+
+Weights are rows, [member, state]. An `index` counts steps since the row's birth, or since today;
+it is one number for all rows, or one for each.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import log_ndtr, ndtri
+
+from hullwise.arrays import Array, IntArray
+from hullwise.deterioration.model import Deterioration
+from hullwise.deterioration.table import Table
+from hullwise.inspection.outcomes import outcomes
+from hullwise.lifecycle.actions import Look
+
+Index = int | IntArray
+
+# What a look yields, per member.
+INSPECTION_COST, REPAIR_COST, REPAIRS, DETECTIONS = YIELDS = range(4)
+
+_HIGHEST_RISE = 8.0  # of the index: what is left of the risk is under 1e-15 of it
+_MOST_RUNGS = 40
+
+
+@dataclass(frozen=True)
+class Effect:
+    """What a look does, by [index, state]."""
+
+    staying: Array
+    """The share that is left as it was."""
+    unrepaired: Array
+    """The share for which no repair is called."""
+    yields: Array
+    """[index, yield, state]"""
+    raised_to: IntArray | None
+    """For raise_index: the state to which the rest of each state moves."""
+
+
+class Life:
+    """`table` starts at index 0. `rises` are those of the index that repairs can add up to."""
+
+    def __init__(self, model: Deterioration, table: Table, rises: Sequence[float] = (0.0,)) -> None:
+        self.model, self.table, self.rises = model, table, np.array(rises)
+        self.states = table.failing.shape[1]
+        self._effects: dict[str, Effect] = {}
+
+    @property
+    def nbytes(self) -> int:
+        return self.table.failing.nbytes * (3 + 6 * len(self._effects))
+
+    def grow(self, weights: Array, index: Index) -> tuple[Array, Array]:
+        """The survivors one step on, and each row's failures."""
+        table = self.table
+        failed = np.vecdot(weights, table.failing[index])
+        weights = weights * table.surviving[index]
+        if table.transitions is not None:
+            weights = (weights[:, None, :] @ table.transitions[index])[:, 0]
+        return weights, failed
+
+    def grow_back(self, values: Array, index: int) -> Array:
+        """The transpose of `grow`, for the survivors."""
+        if self.table.transitions is not None:
+            values = values @ self.table.transitions[index].T
+        return np.asarray(values * self.table.surviving[index])
+
+    def yields(self, weights: Array, index: Index, look: Look) -> Array:
+        """[row, yield]"""
+        yields = self.effect(look).yields[index]
+        return weights @ yields.T if yields.ndim == 2 else np.vecdot(weights[:, None, :], yields)
+
+    def inspect(self, weights: Array, index: Index, look: Look) -> Array:
+        """The weights that the look and its repairs leave in this life."""
+        effect = self.effect(look)
+        left = np.asarray(weights * effect.staying[index])
+        if effect.raised_to is not None:
+            shape = (len(weights), len(self.rises), -1)
+            raised = (weights * effect.yields[index, REPAIRS] * look.repair.success).reshape(shape)
+            for rung, higher in enumerate(effect.raised_to):
+                left.reshape(shape)[:, higher] += raised[:, rung]
+        return left
+
+    def inspect_back(self, values: Array, index: int, look: Look) -> Array:
+        """The transpose of `inspect`."""
+        effect = self.effect(look)
+        before = np.asarray(values * effect.staying[index])
+        if effect.raised_to is not None:
+            higher = values.reshape(len(values), len(self.rises), -1)[:, effect.raised_to]
+            before += (
+                higher.reshape(values.shape) * effect.yields[index, REPAIRS] * look.repair.success
+            )
+        return before
+
+    def effect(self, look: Look) -> Effect:
+        if look.key not in self._effects:
+            self._effects[look.key] = self._effect(look)
+        return self._effects[look.key]
+
+    def _effect(self, look: Look) -> Effect:
+        sizes, repair = self.table.sizes, look.repair
+        yields = np.zeros((sizes.shape[1], len(YIELDS), sizes.shape[2]))
+        first = outcomes(look.stages[0].method, repair, self.model, sizes)
+        yields[:, INSPECTION_COST] = look.stages[0].method.cost
+        if look.stages[0].follow_up_cost:
+            yields[:, INSPECTION_COST] += look.stages[0].follow_up_cost * first.detected
+        yields[:, DETECTIONS] = first.detected
+        repaired, unrepaired, missed = first.repaired, first.unrepaired, first.missed
+        for stage in look.stages[1:]:
+            then = outcomes(stage.method, repair, self.model, sizes)
+            cost = stage.method.cost + stage.follow_up_cost * then.detected
+            yields[:, INSPECTION_COST] += missed * cost
+            repaired = repaired + missed * then.repaired
+            unrepaired = np.maximum(unrepaired - missed, 0) + missed * then.unrepaired
+            missed = missed * then.missed
+        yields[:, REPAIRS] = repaired
+        factor = repair.size_factor(sizes.max(axis=0)) if repair.cost_by_size else 1.0
+        yields[:, REPAIR_COST] = repaired * (repair.cost * factor)
+        staying = (
+            unrepaired if repair.success == 1 else unrepaired + repaired * (1 - repair.success)
+        )
+        raised_to = None
+        if repair.by is not None:
+            # The rung at or below the sum, which errs on the safe side where it is not one itself.
+            raised_to = np.searchsorted(self.rises, self.rises + repair.by + 1e-9) - 1
+        return Effect(staying, unrepaired, yields, raised_to)
+
+
+def rises_of(steps: Sequence[float]) -> list[float]:
+    """The sums of any number of these rises of the index, up to where more makes no difference."""
+    sums, newest = {0.0}, {0.0}
+    while newest and len(sums) <= _MOST_RUNGS:
+        newest = {round(s + by, 9) for s in newest if s < _HIGHEST_RISE for by in steps} - sums
+        sums |= newest
+    if len(sums) > _MOST_RUNGS:
+        return [*np.linspace(0, _HIGHEST_RISE, _MOST_RUNGS + 1)]
+    return sorted(sums)
+
+
+def with_rises(table: Table, rises: Sequence[float]) -> Table:
+    """The table with a copy of its states for each rise of the reliability index.
+
+    In each copy the uninspected failure probability is Φ(−β − rise), and the sizes are unchanged.
+    So the event tree's 2^N branches fall into as many classes as there are rises.
+    """
+    if len(rises) == 1:
+        return table
+    alive = np.cumprod(np.vstack([np.ones(len(table.weights)), table.surviving]), axis=0)
+    failed = np.vstack(
+        [np.zeros(len(table.weights)), np.cumsum(alive[:-1] * table.failing, axis=0)]
+    )
+    score = ndtri(np.clip(failed @ table.weights, 1e-300, 1 - 1e-16))[:, None]
+    failing = [table.failing]
+    for rise in rises[1:]:
+        lowered = failed * np.exp(log_ndtr(score - rise) - log_ndtr(score))
+        step = np.diff(lowered, axis=0) / np.maximum(1 - lowered[:-1], 1e-300)
+        failing.append(np.clip(step, 0, 1))
+    return replace(
+        table,
+        weights=np.pad(table.weights, (0, len(table.weights) * (len(rises) - 1))),
+        sizes=np.tile(table.sizes, len(rises)),
+        failing=np.hstack(failing),
+        surviving=np.hstack([table.surviving, *(1 - each for each in failing[1:])]),
+        lives=None if table.lives is None else np.tile(table.lives, len(rises)),
+    )
+
+
+def from_index(table: Table, first: int) -> Table:
+    """The table from its age at `first` on."""
+    return replace(
+        table,
+        ages=table.ages[first:],
+        sizes=table.sizes[:, first:],
+        failing=table.failing[first:],
+        surviving=table.surviving[first:],
+        transitions=None if table.transitions is None else table.transitions[first:],
+    )

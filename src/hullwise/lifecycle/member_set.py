@@ -1,0 +1,133 @@
+"""A member set: members with the same model, costs and loading."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, model_validator
+
+from hullwise.deterioration.model import Deterioration
+from hullwise.deterioration.registry import AnyDeterioration
+from hullwise.inspection.methods import Access
+from hullwise.inspection.repairs import Repair
+from hullwise.lifecycle.clock import Moment
+from hullwise.schema import Count, Model, Name, NonNegative, Positive, Probability
+
+Limit = Annotated[Probability, Field(gt=0)]
+
+
+class Catastrophe(Model):
+    probability: Probability
+    cost: NonNegative
+
+
+class Failure(Model):
+    """What a member's failure costs, and what becomes of the member."""
+
+    cost: NonNegative
+    catastrophe: Catastrophe | None = None
+    afterwards: Literal["out", "renewed", "hidden"] = "out"
+
+    @property
+    def expected_cost(self) -> float:
+        if self.catastrophe is None:
+            return self.cost
+        chance = self.catastrophe.probability
+        return (1 - chance) * self.cost + chance * self.catastrophe.cost
+
+
+class Target(Model):
+    """Limits on the failure probability of each member."""
+
+    annual_pf: Limit | None = None
+    cumulative_pf: Limit | None = None
+    interval_pf: Limit | None = None
+    """Between one inspection of the set and the next, today and the end counting as such."""
+    basis: Literal["expected", "no_repair"] = "expected"
+    """Which annual curve `annual_pf` bounds."""
+
+    @property
+    def limits(self) -> dict[str, float]:
+        """Each limit, by the name of the curve that it bounds."""
+        annual = "annual_pf" if self.basis == "expected" else "annual_pf_if_no_repair"
+        given = {
+            annual: self.annual_pf,
+            "cumulative_pf": self.cumulative_pf,
+            "interval_pf": self.interval_pf,
+        }
+        return {curve: limit for curve, limit in given.items() if limit is not None}
+
+
+class Design(Model):
+    """An alternative way to build the members, such as a thicker plate or a better coating."""
+
+    cost: NonNegative
+    """Per member, paid today."""
+    deterioration: AnyDeterioration
+    """The keys that differ from the set's own model, or a whole other model."""
+
+
+class RequiredInspection(Model):
+    """An inspection that is booked or that rules demand: at `time`, or from then `until`."""
+
+    time: Moment
+    until: Moment | None = None
+    method: Name | None = None
+    """Default: any."""
+
+
+class MemberSet(Model):
+    count: Count = 1
+    methods: tuple[Name, ...] | None = None
+    """Default: all."""
+    access: dict[Name, Access] = Field(default_factory=dict)
+    """What differs about a method on this set."""
+    deterioration: AnyDeterioration
+    correlation: Annotated[Probability, Field(le=0.99)] = 0.0
+    """Between the lives of the members as built, as normal scores, through one shared factor."""
+    repair: Repair
+    repair_options: dict[Name, Repair] = Field(default_factory=dict)
+    """Other repairs that a plan may choose at each inspection."""
+    threshold_options: tuple[NonNegative, ...] = ()
+    """Other values of `above` that a plan may choose at each inspection."""
+    designs: dict[Name, Design] = Field(default_factory=dict)
+    failure: Failure
+    target: Target = Target()
+    max_interval: Positive | None = None
+    """years: the longest that the set may go without inspection."""
+    required: tuple[RequiredInspection, ...] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _complete_variants(cls, data: Any) -> Any:
+        """A design's or a repair's model names only the keys that differ from the set's."""
+        if not isinstance(data, Mapping) or not isinstance(data.get("deterioration"), Mapping):
+            return data
+
+        def complete(variant: Any) -> Any:
+            own = variant.get("deterioration") if isinstance(variant, Mapping) else None
+            if not isinstance(own, Mapping) or "model" in own:
+                return variant
+            return {**variant, "deterioration": {**data["deterioration"], **own}}
+
+        changes = {"repair": complete(data["repair"])} if "repair" in data else {}
+        for key in ("designs", "repair_options"):
+            if isinstance(data.get(key), Mapping):
+                changes[key] = {name: complete(each) for name, each in data[key].items()}
+        return {**data, **changes}
+
+    def model_for(self, design: str | None) -> Deterioration:
+        return self.deterioration if design is None else self.designs[design].deterioration
+
+    def repair_for(self, name: str | None, threshold: float | None) -> Repair:
+        repair = self.repair if name is None else self.repair_options[name]
+        return repair if threshold is None else repair.model_copy(update={"above": threshold})
+
+    @property
+    def repairs(self) -> list[Repair]:
+        return [self.repair, *self.repair_options.values()]
+
+    @property
+    def models(self) -> list[Deterioration]:
+        """Every model that a member of the set may come to follow."""
+        repaired = [repair.deterioration for repair in self.repairs if repair.deterioration]
+        return [self.deterioration, *(d.deterioration for d in self.designs.values()), *repaired]
