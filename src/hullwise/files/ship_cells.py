@@ -59,7 +59,9 @@ def checked_cells(
         convert = _year if name == "year_built" else conversions.get(name)
         if name == "year_built":
             _read_full_dates(cells, options)
-        read = lru_cache(maxsize=None)(_reader(convert, keep_words=name == "name"))
+        elif name == "name":
+            continue  # a ship may be called Unknown
+        read = lru_cache(maxsize=None)(_reader(convert))
         for index, value in enumerate(values):
             if value is not None:
                 values[index], fault = read(value)
@@ -68,11 +70,9 @@ def checked_cells(
     return cells
 
 
-def _reader(
-    convert: Callable[[Any], Any] | None, *, keep_words: bool
-) -> Callable[[Any], tuple[Any, str | None]]:
+def _reader(convert: Callable[[Any], Any] | None) -> Callable[[Any], tuple[Any, str | None]]:
     def read(value: Any) -> tuple[Any, str | None]:
-        if isinstance(value, str) and not keep_words and not_given(value):
+        if isinstance(value, str) and not_given(value):
             return None, None
         try:
             return convert(value) if convert else value, None

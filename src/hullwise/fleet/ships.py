@@ -23,9 +23,9 @@ _IMO = re.compile(r"(?:imo\W*(?:no|number)?\W*)?([0-9]{7})(?:\.0+)?", re.IGNOREC
 def imo_number(text: str) -> str | None:
     """The seven digits of an IMO number, or None if it is none or its check digit is wrong."""
     match = _IMO.fullmatch(text.replace(" ", ""))
-    if match and match[1] != "0000000" and imo_numbers.is_valid(match[1]):
-        return match[1]
-    return None
+    if not match or match[1] == "0000000":
+        return None
+    return match[1] if imo_numbers.calc_check_digit(match[1]) == match[1][6] else None
 
 
 @dataclass(frozen=True, slots=True)

@@ -68,13 +68,15 @@ def _spellings() -> dict[str, Any]:
 @lru_cache(maxsize=4096)
 def folded(text: str) -> str:
     """Lower-case words, without accents or punctuation."""
-    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[^\W_]+", "".join(letters).casefold()))
+    if not text.isascii():
+        letters = unicodedata.normalize("NFKD", text)
+        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
 
 
 def not_given(text: str) -> bool:
     """Whether a cell only says that its value is unknown."""
-    return len(text) < 20 and (text == "" or folded(text) in _NOT_GIVEN)
+    return len(text) < 20 and not text[-1:].isdigit() and folded(text) in _NOT_GIVEN
 
 
 @lru_cache(maxsize=4096)

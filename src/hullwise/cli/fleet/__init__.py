@@ -1,0 +1,17 @@
+"""`hullwise fleet`: each verb is `command` in the module of its name."""
+
+from hullwise.cli.main import LazyGroup
+
+VERBS = {
+    "flags": "Give the white, grey and black list from inspections and detentions.",
+    "fit": "Learn the probability of detention from inspection records.",
+    "backtest": "Test that model on later inspections, beside age and the risk profile.",
+}
+
+
+class _Fleet(LazyGroup):
+    package = "hullwise.cli.fleet"
+    verbs = VERBS
+
+
+command = _Fleet("fleet", help="Rank a fleet for inspection, and related jobs.")
