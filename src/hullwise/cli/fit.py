@@ -69,7 +69,7 @@ def command() -> None:
 @click.option(
     "--signal-scale",
     type=click.Choice(["log", "linear"]),
-    help="The scale on which the signal follows a line. Default: log. Decibels are linear.",
+    help="The scale on which the signal follows a line. Default: log, but linear for dB.",
 )
 @click.option("--lower-bound", is_flag=True, help="Print the lower confidence curve, as a table.")
 @table_options
@@ -117,7 +117,7 @@ def pod(
                 trials.censored,
                 threshold=threshold,
                 shape=shape or "lognormal",
-                log_signal=signal_scale != "linear",
+                log_signal=signal_scale == "log" if signal_scale else not trials.decibels,
             )
         model = fit.lower_bound if lower_bound else fit.model
         if model is None:

@@ -78,6 +78,7 @@ class Trials:
     measure: str | None
     unit: str
     """That of the sizes in the file. They are in mm here."""
+    decibels: bool
     warnings: list[Problem]
 
 
@@ -111,7 +112,8 @@ def read_trials(
         response, censored = _signals(table, options, noise_floor, saturation)
     else:
         response, censored = _hits(table, options), np.zeros(len(size), dtype=np.intp)
-    return Trials(size, response, censored, measure, table.units.get(name, "mm"), table.warnings)
+    unit, decibels = table.units.get(name, "mm"), table.units.get("signal", "").lower() == "db"
+    return Trials(size, response, censored, measure, unit, decibels, table.warnings)
 
 
 def _hits(table: Table, options: TableOptions | None) -> Array:
@@ -212,12 +214,17 @@ def read_growth(
 ) -> tuple[list[Specimen], list[Problem]]:
     """A row for each reading; or a column of sizes or cycles, and one of the other per specimen."""
     sheets = read_sheets(path, options)
+    columns: tuple[Column, ...] = _GROWTH
     table = _limited(read_table(path, _GROWTH, options, sheets=sheets))
+    if any(len(header) == 1 for header in table.others) and "specimen" not in table.columns:
+        # Among the specimens A, B and C, the header A is not the symbol of the size.
+        columns = tuple(replace(c, synonyms=tuple(s for s in c.synonyms if s[1:])) for c in columns)
+        table = read_table(path, columns, options, sheets=sheets)
     absent = [column for column in _GROWTH[:2] if column.name not in table.columns]
     if len(absent) == 1 and len(table.others) > 1 and "specimen" not in table.columns:
         table = read_table(
             path,
-            _GROWTH,
+            columns,
             options,
             sheets=sheets,
             resolve=lambda header: replace(absent[0], name=header, synonyms=()),

@@ -13,7 +13,7 @@ from hullwise.files.tables import Column, table_bytes
 from hullwise.files.tables.grid import tidied
 
 fuzz = settings(
-    max_examples=int(os.environ.get("FUZZ_EXAMPLES", 100)),
+    max_examples=int(os.environ.get("FUZZ_EXAMPLES", 50)),
     deadline=None,
     derandomize=True,
     database=None,

@@ -139,13 +139,12 @@ class Layout:
                 message = f"{name} was not read as a percentage. If it is one, add (%) here."
                 self.warnings.append(self._at(position, message))
             return ""
-        if label.guessed:
-            if scale != 1:
-                message = (
-                    f"{name} was read in '{unit}', as the title to its upper left says. "
-                    "Put the unit in this header to be sure."
-                )
-                self.warnings.append(self._at(position, message))
+        if label.guessed and scale != 1:
+            message = (
+                f"{name} was read in '{unit}', as the title to its upper left says. "
+                "Put the unit in this header to be sure."
+            )
+            self.warnings.append(self._at(position, message))
         if scale is not None:
             return label.unit
         if label.unit or factor(unit, None) is None:

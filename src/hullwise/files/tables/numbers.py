@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 _SIGNS = str.maketrans("−–\xa0\u202f\u2009’０１２３４５６７８９．，－＋％", "--   '0123456789.,-+%")
+_PLAIN = re.compile(r"-?\d+(?:([.,])(?:\d\d?|\d{4,}))?", re.ASCII)
 _PARTS = re.compile(
     r"(?P<open>\()?(?P<sign>[-+]?)(?:(?P<before>[$€£¥]|[A-Z]{3}(?= )) ?)?(?P<late_sign>-?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<exponent>[eE][-+]?\d{1,3})?"
@@ -34,8 +35,9 @@ class Spelling(NamedTuple):
 def spelling(text: str) -> Spelling | None:
     if len(text) > 60:
         return None
-    if text.isascii() and text.isdigit():
-        return Spelling(float(text), float(text))
+    if plain := _PLAIN.fullmatch(text):  # nearly every cell, at a fifth of the cost
+        mark, number = plain[1], float(text.replace(",", "."))
+        return Spelling(None if mark == "," else number, None if mark == "." else number)
     match = _PARTS.fullmatch(text.translate(_SIGNS))
     if not match:
         return None

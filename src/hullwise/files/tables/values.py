@@ -200,7 +200,7 @@ class ColumnReader:
                 "changed what was typed: format the cell as a number and type it again."
             )
             return Bad("date", message)
-        if isinstance(cell, str | bool):
+        if isinstance(cell, (str, bool)):
             spelt = self.spellings[cell] if isinstance(cell, str) else None
             if spelt is None or (spelt.unit and not self._knows(spelt.unit)):
                 return Bad("number", f"{quoted(cell)} is not a number. Give a number.")
@@ -228,25 +228,16 @@ class ColumnReader:
 
     def _choose(self, cell: Cell, spelt: Spelling) -> float | Bad:
         point, comma, _ = spelt
+        if point is not None and point == comma:
+            return point
         number = point if self.mark == "point" else comma
         if self.mark and number is not None:
-            # Text in a workbook, or a decimal comma in a comma-delimited file, may be a slip.
-            shaky = self.sheet.name is not None or (self.sheet.delimiter, self.mark) == (
-                ",",
-                "comma",
-            )
-            grouped = (
+            if (
                 point is not None
                 and comma is not None
                 and abs(number) > min(abs(point), abs(comma))
-            )
-            if shaky and grouped and not self.options.decimal and self.column.kind != "integer":
-                other = option_hint("decimal", "comma" if self.mark == "point" else "point")
-                notice = (
-                    f"{quoted(cell)} was read as {number:g}, since other cells have a decimal "
-                    f"{self.mark}. If that is wrong, mend those and give {other}."
-                )
-                self.notices.setdefault("thousands", (cell, notice))
+            ):
+                self._note_thousands(cell, number)
             return number
         if self.options.decimal:
             message = (
@@ -263,6 +254,17 @@ class ColumnReader:
             f"{option_hint('decimal', 'comma')}."
         )
         return Bad("ambiguous", message)
+
+    def _note_thousands(self, cell: Cell, number: float) -> None:
+        """Text in a workbook, or a decimal comma in a comma-delimited file, may be a slip."""
+        shaky = self.sheet.name is not None or (self.sheet.delimiter, self.mark) == (",", "comma")
+        if shaky and not self.options.decimal and self.column.kind != "integer":
+            other = option_hint("decimal", "comma" if self.mark == "point" else "point")
+            notice = (
+                f"{quoted(cell)} was read as {number:g}, since other cells have a decimal "
+                f"{self.mark}. If that is wrong, mend those and give {other}."
+            )
+            self.notices.setdefault("thousands", (cell, notice))
 
     def _date(self, cell: str | float | datetime) -> date | Bad:
         if isinstance(cell, datetime):
