@@ -149,6 +149,11 @@ def test_likely_slips_are_warned_of(read, keys, key, words):
     assert words in warning.message
 
 
+def test_a_loss_given_as_a_thickness_is_warned_of(read):
+    warning = read(**gauged(thickness=1.2)).warnings[0]
+    assert (warning.key, warning.line) == ("gaugings[1].thickness", 8)
+
+
 def test_a_missing_table_is_one_error(read):
     with pytest.raises(InputError, match=r"none\.csv: cannot be read") as caught:
         read(plates="none.csv")

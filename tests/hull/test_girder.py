@@ -3,6 +3,7 @@ import math
 import numpy as np
 import pytest
 
+from hullwise.errors import InputError
 from hullwise.hull.girder import Girder, section_properties
 from hullwise.hull.section import Section
 from hullwise.hull.ultimate import ultimate_moments
@@ -99,6 +100,12 @@ def test_wastage_is_the_same_as_thinner_scantlings():
 def test_meaningless_wastage_is_refused(wastage):
     with pytest.raises(ValueError, match="wastage"):
         section_properties(Girder.of(example("box-girder")), wastage)
+
+
+def test_too_many_elements_are_refused():
+    decks = [plate(f"deck {n}", 0, n / 20, 20, n / 20) for n in range(200)]
+    with pytest.raises(InputError, match="10,000 elements"):
+        Girder.of(Section(plates=decks))
 
 
 def test_a_section_survives_being_dumped():

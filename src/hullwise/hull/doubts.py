@@ -82,6 +82,14 @@ def _about_wear(section: Section) -> Iterator[Fault]:
     group_of = {plate.name: plate.group for plate in section.plates}
     present = [group for group in GROUPS if group in group_of.values()]
     gauged = {group_of[gauging.plate] for gauging in section.gaugings}
+    as_built = section.as_built_thicknesses()
+    for index, gauging in enumerate(section.gaugings):
+        if gauging.thickness < (gauging.as_built or max(as_built[gauging.plate, gauging.part])) / 2:
+            message = (
+                "this is under half the as-built thickness. Check the decimal mark, "
+                "and that it is the thickness left and not the loss."
+            )
+            yield ("gaugings", index, "thickness"), message
     for group in section.corrosion:
         if group not in present:
             yield ("corrosion", group), "no plate is in this group, so its model has no effect."

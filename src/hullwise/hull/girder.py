@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hullwise.arrays import Array, BoolArray, IntArray
+from hullwise.errors import InputError, Problem
 from hullwise.hull.elements import Element, divide
 from hullwise.hull.geometry import Layout
 from hullwise.hull.members import GROUPS
 from hullwise.hull.section import Section
 from hullwise.hull.wastage import as_states
 
+MAX_ELEMENTS = 10_000
 REMNANT = 0.01
 """The share of its thickness that a member keeps however great the wastage."""
 
@@ -74,6 +76,9 @@ class Girder:
     def of(cls, section: Section) -> Self:
         layout = section.layout()
         elements = divide(layout, section.plates)
+        if len(elements) > MAX_ELEMENTS:
+            message = f"they make over {MAX_ELEMENTS:,} elements, the limit. Give fewer plates."
+            raise InputError(Problem(message, key="plates"))
         elements.sort(key=lambda element: (element.root is None, element.panel is None))
         distinct: dict[bytes, tuple[Element, Array, list[float]]] = {}
         counts: dict[bytes, int] = {}

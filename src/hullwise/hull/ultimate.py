@@ -193,13 +193,17 @@ def moment_curvature(
         steps = np.arange(1, round(_RULE_RANGE[-1] / _RULE_STEP) + 1) * _RULE_STEP
         beyond = np.linspace(steps[-1], max(1.2 * peak, steps[-1]), 50)
         grid = np.unique(np.concatenate([steps, beyond, [peak]]))
+        # Past buckling more than one axis may balance: keep to the one that the loading leads to.
         state = np.zeros(1, dtype=np.intp)
-        moment, axis = bending.on_grid(state, sign * grid[None], bending.elastic_axis)
+        moment, axis = np.zeros(len(grid) + 1), np.full(len(grid) + 1, bending.elastic_axis[0])
+        for index, curvature in enumerate(sign * grid):
+            found = bending.balance(state, np.array([curvature]), axis[index : index + 1])
+            moment[index + 1], axis[index + 1] = found[0][0], found[1][0]
         results.append(
             MomentCurvature(
                 curvature=np.append(0, grid) * bending.first_yield[0] * 1e3,
-                moment=np.append(0, moment) / 1e6,
-                neutral_axis=np.append(bending.elastic_axis, axis) / 1e3,
+                moment=moment / 1e6,
+                neutral_axis=axis / 1e3,
             )
         )
     return ByMode(*results)
