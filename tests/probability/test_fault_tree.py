@@ -130,3 +130,9 @@ def test_a_diagram_that_explodes_is_refused(monkeypatch):
     top = Formula("or", (Formula("and", tuple(left)), *pairs))
     with pytest.raises(InputError, match="limit of 10,000 nodes"):
         FaultTree("top", {"top": top}, dict.fromkeys(left + right, 0.1)).probability()
+
+
+def test_endless_work_on_a_small_diagram_is_refused(monkeypatch):
+    monkeypatch.setattr(fault_tree_diagram, "MAX_NODES", 10_000)
+    with pytest.raises(InputError, match="limit"):
+        FaultTree("top", {"top": Formula("atleast", (True,) * 1000, 500)}, {}).probability()

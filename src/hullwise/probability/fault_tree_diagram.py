@@ -110,12 +110,14 @@ class Builder:
 
     def __init__(self, events: Sequence[str]) -> None:
         self.manager = relibmss.BDD()
+        self.steps = 0
         # Labels are levels: users' names never reach the library.
         self.nodes = {name: self.manager.defvar(str(level)) for level, name in enumerate(events)}
 
     def checked(self, node: Any) -> Any:
         size = self.manager.info()
-        if size["nodes"] > MAX_NODES:
+        self.steps += 1  # a wide vote can take many steps that make no node
+        if max(size["nodes"], self.steps) > MAX_NODES:
             raise InputError(
                 f"the tree needs a decision diagram of over the limit of {MAX_NODES:,} nodes. "
                 "Split it into independent parts, or list related events next to each other."
