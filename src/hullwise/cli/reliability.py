@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
     Rows = Sequence[tuple[float | None, Estimate]]
 
+_CASE_KEYS = {"member_sets", "service_life", "methods"}
 _APPROXIMATE = (
     "FORM and SORM are approximations. Converged means that the design point was found, not that "
     "pf is accurate: check it with --method auto."
@@ -63,6 +64,12 @@ _APPROXIMATE = (
     help="The most samples for each time.",
 )
 @click.option("--seed", type=click.IntRange(0), default=0, help="Seed of the sampling.")
+@click.option(
+    "--member-set", "member_sets", multiple=True, help="For a case: only this set. Repeatable."
+)
+@click.option(
+    "--age", "ages", type=float, multiple=True, help="For a case: only this age. Repeatable."
+)
 @json_option
 def command(
     file: Path,
@@ -71,6 +78,8 @@ def command(
     cov: float | None,
     max_samples: int,
     seed: int,
+    member_sets: tuple[str, ...],
+    ages: tuple[float, ...],
     as_json: bool,
 ) -> None:
     """Find a failure probability by FORM, SORM or sampling.
@@ -87,7 +96,45 @@ def command(
         raise InputError("--cov is not a number. Give one such as 0.01.")
     settings = Settings(method, intersection or "multinormal", cov, max_samples, seed)
     document = read_yaml(file)
-    _problem(document, settings, as_json)
+    if not _CASE_KEYS.isdisjoint(document.data):
+        _case(file, settings, member_sets, ages, as_json)
+    elif member_sets or ages:
+        raise InputError("--member-set and --age are for a case. A problem file has `times`.")
+    else:
+        _problem(document, settings, as_json)
+
+
+def _case(
+    file: Path, settings: Settings, member_sets: Sequence[str], ages: Sequence[float], as_json: bool
+) -> None:
+    from hullwise.files.case import load
+    from hullwise.lifecycle.member_reliability import BASIS, member_reliability
+
+    case = load(file)
+    with progress_bar() as show:
+        result = member_reliability(
+            case, settings, member_sets=member_sets, ages=ages, progress=show
+        )
+    sets = {name: list(zip(result.ages, x, strict=True)) for name, x in result.member_sets.items()}
+    warn([*case.origin.warnings, *result.warnings, *_about_intersection(settings, 1)])
+    for name, rows in sets.items():
+        warn(_not_converged(rows, name))
+    if as_json:
+        records = {name: _results(rows) for name, rows in sets.items()}
+        converged = all(record["converged"] for record in records.values())
+        body = {"converged": converged, "member_sets": records, "left_out": result.left_out}
+        print_json(_heading(case.name, settings) | {"basis": BASIS} | body)
+        return
+    say(case.name, bold=True)
+    say(f"The chance of failure by each age, for {BASIS}.")
+    for name, rows in sets.items():
+        say()
+        say(name, bold=True)
+        _show(rows, "age")
+    for name, reason in result.left_out.items():
+        say()
+        say(f"{name} is left out: {reason}.")
+    _footnote(settings)
 
 
 def _problem(document: Document, settings: Settings, as_json: bool) -> None:
@@ -95,12 +142,7 @@ def _problem(document: Document, settings: Settings, as_json: bool) -> None:
     from hullwise.probability.reliability.analysis import analyse
 
     problem = read_problem(document)
-    warn(problem.warnings)
-    if settings.intersection == "hohenbichler":
-        message = "Hohenbichler's approximation is low, so unsafe, for correlated intersections."
-        if len(problem.event.limit_states) == 1:
-            message = "there is one limit state, so --intersection has no effect."
-        warn([Problem(message)])
+    warn([*problem.warnings, *_about_intersection(settings, len(problem.event.limit_states))])
     with progress_bar() as show:
         estimates = analyse(
             problem.event, problem.times or [0.0], settings, lambda done: show("Sampling", done)
@@ -114,6 +156,16 @@ def _problem(document: Document, settings: Settings, as_json: bool) -> None:
     say(problem.name or document.file, bold=True)
     _show(rows, "time")
     _footnote(settings)
+
+
+def _about_intersection(settings: Settings, limit_states: int) -> list[Problem]:
+    if settings.intersection != "hohenbichler":
+        return []
+    if limit_states == 1:
+        return [Problem("there is one limit state, so --intersection has no effect.")]
+    return [
+        Problem("Hohenbichler's approximation is low, so unsafe, for correlated intersections.")
+    ]
 
 
 def _not_converged(rows: Rows, key: str | None = None) -> list[Problem]:

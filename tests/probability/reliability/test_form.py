@@ -138,7 +138,16 @@ def test_a_failed_search_gives_no_probability(formula):
         assert not estimate.converged and estimate.pf is None and estimate.note
 
 
-@pytest.mark.parametrize("formula", ["3 - abs(x1)", "3 - x1*x2", "4 - x1 - x2^2"])
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "3 - abs(x1)",
+        "3 - x1*x2",
+        "4 - x1 - x2^2",
+        "if(x2 < -3, -1, 4 - x1)",
+        "if(x2 > 2, 2, 5) - x1",
+    ],
+)
 def test_several_design_points_are_not_passed_off_as_one(formula):
     estimate = analyse(event(formula, normals(2)), settings=FORM)[0]
     assert not estimate.converged and "more than one" in estimate.note

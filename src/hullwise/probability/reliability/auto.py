@@ -64,8 +64,6 @@ def automatic(
 
     sources = _explore(region, hits, first, rng)
     while not sources and plain.samples < min(max_samples, _CONFIRMING):
-        if _out_of_reach(region, rng):
-            return certain(region.survival)
         if len(hits := count_plainly(region, plain, rng)):
             sources = [hits]
     if not sources:
@@ -169,12 +167,6 @@ def _fit(
         if len(points):
             fitted = fitted.refitted(points, log_weights)
     return Mixture.blend([(0.55, fitted), (0.25, cover), (0.2, wide)])
-
-
-def _out_of_reach(region: Region, rng: np.random.Generator) -> bool:
-    """An infinite margin everywhere is how a model says that no damage has begun."""
-    points = _WIDENINGS[-1] * rng.standard_normal((BATCH, region.dimension))
-    return bool((region.level(points) == np.inf).all())
 
 
 def _nothing_found(region: Region, samples: int) -> Estimate:

@@ -4,13 +4,14 @@ from functools import cache
 
 import numpy as np
 
-from hullwise.arrays import Array, BoolArray
+from hullwise.arrays import Array, BoolArray, IntArray
 from hullwise.probability.reliability.estimate import DesignPoint, Estimate, certain
 from hullwise.probability.reliability.event import Event
 from hullwise.probability.reliability.nataf import StandardSpace
 from hullwise.probability.reliability.search import Found, StandardMargin, search
 
 _RADII = (0.5, 2.0, 4.0, 8.0, 16.0)
+_HELD = (1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0)
 _RIVAL = 0.5
 """Another failure region matters if it is no more than this much further away."""
 _TIMES_AT_ONCE = 100
@@ -53,7 +54,8 @@ def nearest_points(margin: StandardMargin, dimension: int, times: Array) -> tupl
     )
     rivals = np.zeros(len(times), dtype=bool)
     for row in np.flatnonzero(~found.converged | crossed.any(axis=1)):
-        if found.converged[row]:
+        probed = bool(found.converged[row])
+        if probed:
             starts = np.vstack([found.points[row], radii[row] * directions[crossed[row]]])
         else:
             shells = np.multiply.outer(_RADII, directions)
@@ -70,7 +72,37 @@ def nearest_points(margin: StandardMargin, dimension: int, times: Array) -> tupl
             found.converged[row] = True
             apart = np.linalg.norm(again.points - again.points[nearest], axis=1) > 0.1
             rivals[row] = (apart & (distances < distances[nearest] + 2 * _RIVAL)).any()
+            # A region that lies behind a jump or a corner has no design point to find.
+            rivals[row] |= probed and not again.converged.all()
+    for row in np.flatnonzero(found.converged & ~rivals & (found.directions == 0).any(axis=1)):
+        flat = np.flatnonzero(found.directions[row] == 0)
+        rivals[row] = _behind_a_step(margin, found.points[row], times[row], side[row], flat)
     return found, rivals
+
+
+def _behind_a_step(
+    margin: StandardMargin, point: Array, time: float, side: float, flat: IntArray
+) -> bool:
+    """Whether a variable without a gradient, held at another value, opens a rival region."""
+    reach = np.linalg.norm(point) + 2 * _RIVAL
+    scores = np.array([sign * score for score in _HELD if score < reach for sign in (-1, 1)])
+    axes, held = np.repeat(flat, len(scores)), np.tile(scores, len(flat))
+    masks = np.eye(len(point), dtype=bool)[axes]
+
+    def with_held(points: Array, rows: Array) -> Array:
+        at = rows.astype(int)  # the search passes these through where it would pass times
+        return margin(np.where(masks[at], held[at, None], points), np.array(time))
+
+    rows = np.arange(len(axes), dtype=float)
+    shift = with_held(np.tile(point, (len(rows), 1)), rows) - margin(point, np.array(time))
+    rows = rows[side * shift < 0]
+    if not len(rows):
+        return False
+    origins = np.zeros((len(rows), len(point)))
+    again = search(with_held, origins, rows)
+    distances = np.hypot(held[rows.astype(int)], again.indices)
+    crossed = side * with_held(origins, rows) <= 0
+    return bool((crossed | (again.converged & (distances < reach))).any())
 
 
 def design_points(space: StandardSpace, found: Found) -> list[DesignPoint | None]:
