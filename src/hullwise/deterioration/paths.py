@@ -17,11 +17,12 @@ from hullwise.deterioration.table import Request, Table
 from hullwise.probability.marginals import Marginal
 from hullwise.probability.quadrature import cell_nodes, crossings
 
-_REACH = 7.5  # in normal scores: less than 1e-12 of the members lie further out
+_REACH = 7.2  # in normal scores: about 1e-12 of the members lie further out
 _FIXED_CUTS = np.arange(-6.0, 6.1, 1.5)
 _LEAST_ALONG = (2, 3, 4, 5, 6, 7, 8)  # nodes in a cell, by level
 _LEAST_ACROSS = (1, 2, 3, 4, 6, 10, 16)
 _CUT_AGES = 64
+_BEYOND = np.array([1.08, 1.2, 1.4, 1.8, 2.6, 4.5])
 _NEVER = 1e9  # years
 
 
@@ -110,8 +111,28 @@ class _Lines:
         self.variables = family.variables
         self.random = [name for name, v in self.variables.items() if not v.is_constant]
         self.cut_ages = _thinned(request.ages[1:], _CUT_AGES * (1 + request.level // 3))
-        self.cut_sizes = (model.damages[0].critical_size, *request.breaks)
         self.density = 1.4 * 1.5**request.level
+        self.critical = model.damages[0].critical_size
+        self.cut_at, self.density_along = self._resolution()
+
+    def _resolution(self) -> tuple[dict[float, Array], float]:
+        """The ages to cut at, by size, and the density of nodes along the lines.
+
+        What changes abruptly is cut at every age. What changes fast gets a few cuts and more nodes.
+        """
+        model, ages = self.model, self.cut_ages
+        few = ages[::-1][:: -(-len(ages) // round(6 * 1.5**self.request.level))][::-1]
+        median = self._values({})
+        after_onset = np.minimum(model.age_at(median, 0), _NEVER)[:, None] + 1e-7
+        sizes = np.stack(np.broadcast_arrays(*model.sizes(median, after_onset)))
+        starts_large = sizes[0].max() > 1e-3 * self.critical
+        abrupt = model.log_survival(median, after_onset, sizes) is None
+        failure = ages if abrupt or self.request.level > 2 else few
+        cuts = {0.0: ages if starts_large else few} | dict.fromkeys(self.request.bends, few)
+        cuts |= dict.fromkeys(self.request.breaks, ages)
+        # Members that outlive the horizon are still found and repaired, by their size.
+        cuts[self.critical] = np.append(failure, ages[-1] * _BEYOND) if abrupt else failure
+        return cuts, self.density * (1 if abrupt else 4)
 
     def paths(self) -> _Paths:
         if not self.random:
@@ -122,14 +143,12 @@ class _Lines:
         across, line_weights = self._across([name for name in self.random if name != along])
         lines = len(line_weights)
         cuts = [np.tile(self._fixed_cuts(along), (lines, 1))]
-        cuts += [
-            self._cuts(along, across, lines, size, self.cut_ages) for size in (0, *self.cut_sizes)
-        ]
+        cuts += [self._cuts(along, across, lines, *each) for each in self.cut_at.items()]
         used = sum((score**2 for score in across.values()), np.zeros(lines))
         nodes = cell_nodes(
             np.concatenate(cuts, axis=1),
             np.sqrt(np.maximum(_REACH**2 - used, 2.0)),
-            density=self.density,
+            density=self.density_along,
             least=_LEAST_ALONG[self.request.level],
         )
         at = {name: score[nodes.line] for name, score in across.items()}
@@ -187,8 +206,10 @@ class _Lines:
         weights = np.ones(1)
         level = self.request.level if len(names) == 1 else self.request.level // 2
         for name in names:
-            cuts = [self._fixed_cuts(name), self._cuts(name, {}, 1, 0, self.cut_ages)[0]]
-            cuts += [self._cuts(name, {}, 1, size, np.array([1e-9]))[0] for size in self.cut_sizes]
+            cuts = [self._fixed_cuts(name), self._cuts(name, {}, 1, 0, self.cut_at[0])[0]]
+            cuts += [
+                self._cuts(name, {}, 1, size, np.array([1e-9]))[0] for size in self.cut_at if size
+            ]
             nodes = cell_nodes(
                 np.concatenate(cuts)[None],
                 np.array([_REACH]),

@@ -16,7 +16,9 @@ class Request:
     level: int = 1
     """Resolution, from 0 to FINEST_LEVEL. Each level has about twice the states of the last."""
     breaks: tuple[float, ...] = ()
-    """Sizes at which the outcome of an inspection changes abruptly."""
+    """Sizes at which the outcome of an inspection changes abruptly. 0 is the start of damage."""
+    bends: tuple[float, ...] = ()
+    """Sizes at which it changes fast, but smoothly."""
 
 
 @dataclass(frozen=True)

@@ -78,4 +78,7 @@ def edges(method: Method, repair: Repair, model: Deterioration) -> list[Edge]:
     if pod := method.pod_for(model.damages[0]):
         ratio = _ratio(model, 0, pod)
         found += [(size / ratio, width / ratio) for size, width in pod.edges()]
+    first = outcomes(method, repair, model, np.tile([0.0, 1e-9], (len(model.damages), 1)))
+    if np.ptp(first.detected if method.follow_up or method.escalates else first.repaired) > 0.01:
+        found.append((0.0, 0.0))  # the least damage already makes a difference
     return found

@@ -12,9 +12,10 @@ from hullwise.inspection.outcomes import edges
 from hullwise.lifecycle.actions import Look
 from hullwise.lifecycle.life import REPAIRS, Life
 
-TOLERANCE = 0.015
-"""On the change from one level to the next. The finer one is then several times closer."""
+TOLERANCE = 0.025
+"""On the change from one level to the next. The finer one is then about four times closer."""
 
+_GOOD_ENOUGH = 0.007  # a change so small that the coarser level will do
 _MOST_CELLS = 3_000_000  # ages × states, above which the next level would not fit in memory
 _PROBED_LOOKS = 6
 _PROBE_PERIODS = (1 / 20, 1 / 9, 1 / 4)  # as shares of the horizon
@@ -42,29 +43,30 @@ class Resolver:
     def request(self, model: Deterioration, ages: Array, level: int) -> Request:
         """Cuts at the sizes where outcomes change faster than this level would follow."""
         critical = model.damages[0].critical_size
-        sharp = {
-            size
-            for look in self.looks
-            for stage in look.stages
-            for size, width in edges(stage.method, look.repair, model)
-            if 0 < size < 2 * critical and width <= size * 0.02 * 2**level
+        stages = [(stage.method, look.repair) for look in self.looks for stage in look.stages]
+        found = {
+            edge for stage in stages for edge in edges(*stage, model) if edge[0] < 2 * critical
         }
-        return Request(ages, level, tuple(sorted(sharp)))
+        breaks = {size for size, width in found if width <= size * 0.02 * 1.5**level}
+        bends = {size for size, width in found if width <= size * 0.35} - breaks
+        return Request(ages, level, tuple(sorted(breaks)), tuple(sorted(bends)))
 
     def resolve(self, build: Callable[[int], tuple[Life, Array]]) -> Resolved:
         """`build` gives a life and its weights at index 0, for a level."""
-        life, weights = build(0)
-        if life.table.exact:
-            return Resolved(life, weights, 0, 0.0)
-        coarse = self._probe(life, weights)
+        coarse = build(0)
+        if coarse[0].table.exact:
+            return Resolved(*coarse, 0, 0.0)
+        before, _ = self._probe(*coarse)
         for level in range(1, FINEST_LEVEL + 1):
-            life, weights = build(level)
-            fine = self._probe(life, weights)
-            change = float(np.max(np.abs(fine[0] - coarse[0]) / fine[1]))
-            if change <= TOLERANCE or life.table.failing.size > _MOST_CELLS:
+            fine = build(level)
+            after, scale = self._probe(*fine)
+            change = float(np.max(np.abs(after - before) / scale))
+            if change <= _GOOD_ENOUGH:
+                return Resolved(*coarse, level - 1, change)
+            if change <= TOLERANCE or fine[0].table.failing.size > _MOST_CELLS:
                 break
-            coarse = fine
-        return Resolved(life, weights, level, change)
+            coarse, before = fine, after
+        return Resolved(*fine, level, change)
 
     def _probe(self, life: Life, weights: Array) -> tuple[Array, Array]:
         """Failures and repairs under some periodic plans, and the scale of each."""
@@ -87,6 +89,6 @@ class Resolver:
         # The curve without repair divides by the share that is left, so its floor is lower.
         scales = (
             np.maximum(failed, self.floor * np.maximum(alive, 0.01)),
-            np.maximum(repairs, 1e-3) / 2,
+            np.maximum(repairs, 3e-3) / 2,
         )
         return np.vstack([failed, repairs]), np.vstack(scales)
