@@ -108,7 +108,9 @@ class CrackLives(PathModel):
         }
 
     def _defect_limits(self) -> Array:
-        return np.minimum(np.cumsum([each.probability for each in self.initial_defects]), 1.0)
+        return np.minimum(
+            1.0, np.cumsum([d.probability for d in self.initial_defects], dtype=float)
+        )
 
     def draw(self, sample: Sampler, count: int, horizon: float) -> Values:
         lives = {

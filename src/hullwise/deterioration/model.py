@@ -3,9 +3,10 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Annotated, Literal, Protocol
 
 import numpy as np
+from pydantic import Field
 
 from hullwise.arrays import Array
 from hullwise.deterioration.table import Request, Table
@@ -15,6 +16,8 @@ from hullwise.sources import Default
 
 SizeMeasure = Literal["depth", "length", "wastage"]
 DamageKind = Literal["crack", "corrosion"]
+Thickness = Annotated[Positive, Field(le=500)]
+"""mm"""
 Values = dict[str, Array]
 """What members drew, by name. The first axis runs over members."""
 
@@ -27,6 +30,20 @@ class Damage:
     critical_size: float
     """The typical size at failure [mm]."""
     measure: SizeMeasure | None = None
+
+
+@dataclass(frozen=True)
+class PlateThickness:
+    """The thicknesses [mm] by which a gauged plate is judged."""
+
+    as_built: float
+    renewal: float
+    substantial: float
+    """Between this and `renewal`, corrosion is substantial."""
+
+    @property
+    def allowed_wastage(self) -> float:
+        return round(self.as_built - self.renewal, 9)
 
 
 @dataclass(frozen=True)
@@ -79,6 +96,10 @@ class Deterioration(Model):
 
     def limit_state(self) -> LimitState | None:
         """The model as a smooth limit state, where it has such a form."""
+        return None
+
+    def plate_thickness(self) -> PlateThickness | None:
+        """Where the member is a plate whose size is its wastage."""
         return None
 
     def defaults(self) -> tuple[Default, ...]:

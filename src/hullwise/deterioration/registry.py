@@ -6,6 +6,10 @@ from pydantic import Field
 
 from hullwise.deterioration.crack_lives import CrackLives
 from hullwise.deterioration.paris import Paris
+from hullwise.deterioration.plating import Plating
 from hullwise.deterioration.power_corrosion import PowerCorrosion
+from hullwise.deterioration.sn_fatigue import SnFatigue
 
-AnyDeterioration = Annotated[PowerCorrosion | Paris | CrackLives, Field(discriminator="model")]
+AnyDeterioration = Annotated[
+    PowerCorrosion | Paris | CrackLives | Plating | SnFatigue, Field(discriminator="model")
+]

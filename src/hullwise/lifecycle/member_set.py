@@ -1,16 +1,16 @@
 """A member set: members with the same model, costs and loading."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from hullwise.deterioration.model import Deterioration
 from hullwise.deterioration.registry import AnyDeterioration
 from hullwise.inspection.methods import Access
 from hullwise.inspection.repairs import Repair
 from hullwise.lifecycle.clock import Moment
-from hullwise.schema import Count, Model, Name, NonNegative, Positive, Probability
+from hullwise.schema import Count, Model, Name, NonNegative, Positive, Probability, refuse
 
 Limit = Annotated[Probability, Field(gt=0)]
 
@@ -75,6 +75,21 @@ class RequiredInspection(Model):
     """Default: any."""
 
 
+def _has_own_limit(repair: Repair) -> bool:
+    return repair.above is not None and "above" in repair.model_fields_set
+
+
+def _limited(repair: Repair, model: Deterioration | None) -> Repair:
+    """The repair, from the plate's allowed wastage on unless it states its own limit."""
+    plate = model.plate_thickness() if model else None
+    if plate is None or _has_own_limit(repair):
+        return repair
+    limited = repair.model_copy(update={"above": plate.allowed_wastage})
+    # It stays unset, so that it follows the plate when a copy of the set changes that.
+    limited.model_fields_set.discard("above")
+    return limited
+
+
 class MemberSet(Model):
     count: Count = 1
     methods: tuple[Name, ...] | None = None
@@ -114,6 +129,27 @@ class MemberSet(Model):
             if isinstance(data.get(key), Mapping):
                 changes[key] = {name: complete(each) for name, each in data[key].items()}
         return {**data, **changes}
+
+    @field_validator("repair", "repair_options")
+    @classmethod
+    def _renew_plates_at_their_limit(cls, given: Any, info: ValidationInfo) -> Any:
+        model = info.data.get("deterioration")
+        if isinstance(given, Repair):
+            return _limited(given, model)
+        return {name: _limited(repair, model) for name, repair in given.items()}
+
+    @model_validator(mode="after")
+    def _check_one_limit(self) -> Self:
+        """A repair has one limit, whichever design or renewed plate it meets."""
+        plates = [plate for model in self.models if (plate := model.plate_thickness())]
+        allowed = sorted({plate.allowed_wastage for plate in plates})
+        if len(allowed) > 1 and not all(map(_has_own_limit, self.repairs)):
+            message = (
+                f"the set's plates allow from {allowed[0]:g} to {allowed[-1]:g} mm of wastage. "
+                "Give each repair its `above`, and offer the other limits in threshold_options."
+            )
+            refuse([(("repair", "above"), message)])
+        return self
 
     def model_for(self, design: str | None) -> Deterioration:
         return self.deterioration if design is None else self.designs[design].deterioration
