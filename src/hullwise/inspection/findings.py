@@ -1,12 +1,33 @@
 """What past inspections saw."""
 
 import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from hullwise.errors import Problem
-from hullwise.schema import Fault, Model, Name, NonNegative, Number, refuse
+from hullwise.schema import Fault, Model, Name, NonNegative, Number, Positive, refuse
+
+Outcome = Literal["nothing found", "found", "measured", "failed"]
+
+
+@dataclass(frozen=True)
+class RowOrigin(Problem):
+    """A finding's row in a table, which knows the cell of each of its keys."""
+
+    columns: Mapping[str, tuple[str | None, str]] = field(default_factory=dict, compare=False)
+    """By key: the column's letters, in a workbook, and its header."""
+
+
+def problem_at(origin: Problem, key: str | None, message: str) -> Problem:
+    """A problem at the cell that gave a finding's `key`, or else at the finding's row."""
+    cell, header = origin.cell, origin.key
+    if isinstance(origin, RowOrigin) and key in origin.columns:
+        letters, header = origin.columns[key]
+        cell = letters and f"{letters}{origin.line}"
+    return Problem(message, origin.file, origin.line, header, origin.sheet, cell)
 
 
 class Finding(Model):
@@ -18,10 +39,13 @@ class Finding(Model):
     time: NonNegative | None = None
     date: datetime.date | None = None
     method: Name | None = None
-    result: Literal["nothing found", "found", "measured", "failed"]
+    result: Outcome
     size: Number | None = None
     """mm, for `measured`."""
     repaired: bool = False
+    as_built_thickness: Positive | None = None
+    """mm, of this plate. With `renewal_thickness` it sets the flags of a survey, and no risk."""
+    renewal_thickness: Positive | None = None
     origin: Problem | None = Field(default=None, exclude=True, repr=False)
     """Where in a table the finding stands, for messages."""
 
@@ -34,7 +58,11 @@ class Finding(Model):
             faults.append((("size",), "a measured finding needs its size. Add it."))
         if self.result != "measured" and self.size is not None:
             faults.append((("size",), "only a measured finding has one. Set result to measured."))
-        if self.result != "failed" and self.method is None:
+        if self.renewal_thickness and self.renewal_thickness >= (self.as_built_thickness or 0):
+            message = "this needs an as_built_thickness above it. Check the two."
+            faults.append((("renewal_thickness",), message))
+        renewal = self.result == "found" and self.repaired
+        if self.result != "failed" and not renewal and self.method is None:
             faults.append((("method",), "this result needs the method that was used. Add it."))
         if faults:
             refuse(faults)

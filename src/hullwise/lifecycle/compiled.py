@@ -17,6 +17,7 @@ from hullwise.lifecycle.histories import Present, present
 from hullwise.lifecycle.life import rises_of
 from hullwise.lifecycle.lives import LifeBuilder
 from hullwise.lifecycle.plan import Choice
+from hullwise.lifecycle.records import findings_on
 from hullwise.lifecycle.resolution import TOLERANCE, Resolved, Resolver
 from hullwise.schema import Fault
 
@@ -112,18 +113,16 @@ class CompiledSet:
     def present(self) -> Present:
         members = self.members
         key = _digest(members.count, members.failure.afterwards)
-        if findings := [each for each in self.case.findings if each.member_set == self.name]:
-            methods = {each.method for each in findings if each.method}
+        findings = findings_on(self.case, self.name)
+        if findings or members.correlation:
+            methods = sorted({each.seen.method for each in findings if each.seen.method})
             key = _digest(
-                members.model_dump_json(
-                    exclude={"failure": {"cost", "catastrophe"}, "target": True}
-                ),
-                [
-                    (index, each)
-                    for index, each in enumerate(self.case.findings)
-                    if each.member_set == self.name
-                ],
-                [self.case.method_on(self.name, each) for each in sorted(methods)],
+                key,
+                self.name,
+                members.correlation,
+                members.repair.model_dump_json(),
+                findings,
+                [self.case.method_on(self.name, each).model_dump_json() for each in methods],
             )
         if key not in self._shared.present:
             self._shared.present[key] = present(

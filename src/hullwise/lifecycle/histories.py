@@ -9,8 +9,11 @@ from hullwise.arrays import Array
 from hullwise.deterioration.model import Deterioration
 from hullwise.errors import InputError
 from hullwise.lifecycle.case import Case
+from hullwise.lifecycle.finding_checks import finding_doubts
 from hullwise.lifecycle.life import Life
 from hullwise.lifecycle.lives import LifeBuilder
+from hullwise.lifecycle.posterior import Updater
+from hullwise.lifecycle.records import Spell, stories, unseen
 from hullwise.lifecycle.resolution import Resolved
 from hullwise.schema import Fault
 
@@ -41,20 +44,45 @@ def present(
 ) -> Present:
     """`new` gives the life of a member that is new today."""
     members, clock = case.member_sets[name], case.clock
-    if clock.age == 0:
+    told = stories(case, name)
+    if clock.age == 0 and not told:
         return Present((History(members.count),), (new(),))
-    hidden = members.failure.afterwards == "hidden"
+    names: dict[Spell | bool, list[str | None]] = {}
+    for story in told:
+        names.setdefault(story.current or story.failed, []).append(story.member)
+    counts = {key: len(each) for key, each in names.items()}
+    if rest := members.count - len(told):
+        key = unseen(members, clock.age)
+        counts[key] = counts.get(key, 0) + rest
+    groups: dict[tuple[float, str], list[Spell]] = {}
+    for each in counts:
+        if isinstance(each, Spell):
+            groups.setdefault((each.born, each.origin), []).append(each)
+    methods = {each: case.method_on(name, each) for each in case.methods}
+    histories, blocks = [], []
+    for (born, origin), spells in groups.items():
+        own = members.repair.deterioration or model if origin == "repaired" else model
+        past = [each.time for spell in spells for each in spell.seen]
+        times = np.unique([born, *past, *clock.times])
+        updater = Updater(own, methods, times, clock.age, builder.rises, members.repair.by)
 
-    def build(level: int) -> tuple[Life, Array]:
-        table = builder.table(model, np.append(0.0, clock.times), level)
-        weights, _ = builder.life(model, table).grow(table.weights[None], 0)
-        if not hidden:
-            if weights.sum() < 1e-12:
+        def build(level: int) -> tuple[Life, Array]:
+            table = builder.table(own, times - born, level)
+            posterior = updater.update(table, spells)
+            if posterior.log_evidence.min() < -1e29:
                 message = "by this model no member survives to today. Check its units and values."
                 raise InputError(case.problem(("member_sets", name, "deterioration"), message))
-            weights = weights / weights.sum()
-        return builder.life(model, table, 1), weights
+            return builder.life(own, table, updater.index(clock.age)), posterior.weights
 
-    block = builder.resolver.resolve(build)
-    failed = max(1 - float(block.weights.sum()), 0.0) if hidden else 0.0
-    return Present((History(members.count, failed=failed),), (block,))
+        blocks.append(builder.resolver.resolve(build))
+        for spell, sound in zip(spells, blocks[-1].weights.sum(axis=1), strict=True):
+            failed = max(1 - float(sound), 0.0) if spell.sound_until < clock.age else 0.0
+            histories.append(
+                History(counts[spell], tuple(filter(None, names.get(spell, []))), failed)
+            )
+    for gone in (False, True):
+        if gone in counts:
+            histories.append(History(counts[gone], tuple(filter(None, names[gone])), float(gone)))
+            blocks.append(Resolved(new().life, np.zeros_like(new().weights), 0, 0.0))
+    doubts = [*finding_doubts(case, name), *(each for story in told for each in story.doubts)]
+    return Present(tuple(histories), tuple(blocks), tuple(doubts))
