@@ -17,6 +17,7 @@ from hullwise.lifecycle.campaigns import Campaigns
 from hullwise.lifecycle.clock import Clock, years_between
 from hullwise.lifecycle.member_set import MemberSet
 from hullwise.lifecycle.plan import Choice
+from hullwise.lifecycle.system.schema import System
 from hullwise.schema import (
     Count,
     Fault,
@@ -81,6 +82,7 @@ class Case(Model):
     methods: dict[Name, Method]
     member_sets: dict[Name, MemberSet]
     findings: tuple[Finding, ...] = ()
+    system: System | None = None
 
     _origin: Origin = PrivateAttr(default=Origin())
 

@@ -10,6 +10,7 @@ from hullwise.inspection.methods import size_ratio
 from hullwise.lifecycle.clock import MAX_STEPS
 from hullwise.lifecycle.finding_checks import finding_faults
 from hullwise.lifecycle.rules import Rules
+from hullwise.lifecycle.system.checks import system_faults
 from hullwise.schema import Fault, KeyPath, as_typed, faults_of
 
 if TYPE_CHECKING:
@@ -81,6 +82,7 @@ def _unknown_methods(data: Mapping[str, Any]) -> Iterator[Fault]:
 def between_values(case: "Case") -> Iterator[Fault]:
     timing = list(_timing(case))
     yield from timing
+    yield from system_faults(case)
     if any(_unknown_methods({"methods": case.methods, "member_sets": case.member_sets})):
         return  # reported from the raw data
     for name, method in case.methods.items():

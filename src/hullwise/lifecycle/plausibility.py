@@ -8,6 +8,7 @@ from hullwise.deterioration.model import Deterioration
 from hullwise.deterioration.table import Request
 from hullwise.inspection.outcomes import detection
 from hullwise.lifecycle.case import Case
+from hullwise.lifecycle.system.checks import system_doubts
 from hullwise.schema import Fault
 
 # Assumed limits of the plausible. They raise warnings and enter no result.
@@ -32,6 +33,7 @@ def doubts(case: Case) -> Iterator[Fault]:
     for name in case.member_sets:
         for path, message in _set_doubts(case, name):
             yield ("member_sets", name, *path), message
+    yield from system_doubts(case)
 
 
 def _uninspected(model: Deterioration, life: float) -> tuple[float, float]:

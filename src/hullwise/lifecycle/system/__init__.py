@@ -1,0 +1,1 @@
+"""The whole structure: how its members combine, and when it first fails."""
