@@ -146,3 +146,9 @@ def test_mutated_files_give_a_probability_or_a_located_error():
             assert 0 <= tree.probability() <= 1
             outcomes.add("read")
     assert outcomes == {"read", "refused"}
+
+
+@pytest.mark.parametrize("encoding", ["Shift_JIS", "GBK", "UTF-16"])
+def test_declared_encodings(encoding):
+    text = TEXT.replace("UTF-8", encoding).replace("No water in the fire main", "消火")
+    assert parse_open_psa(text.encode(encoding), file="m.xml").tree.labels["NoWater"] == "消火"

@@ -1,6 +1,7 @@
 """XML files as elements that remember their lines, within limits and without entities."""
 
 import io
+import re
 from dataclasses import dataclass, field
 from typing import NoReturn
 from xml.sax import SAXParseException
@@ -14,6 +15,9 @@ from hullwise.errors import InputError, Problem
 
 MAX_DEPTH = 60
 MAX_ELEMENTS = 300_000
+_ENCODING = re.compile(
+    rb"<\?xml[^>]{0,60}encoding=.((?:gb|cp9|big5|euc|shift|windows-31j|ms9)[\w-]{0,20})", re.I
+)
 
 
 @dataclass(eq=False, slots=True)
@@ -69,6 +73,12 @@ def parse_xml(content: bytes, *, file: str) -> Element:
     handler = _Handler(file, parser)
     parser.setContentHandler(handler)
     source = InputSource()
+    if declared := _ENCODING.match(content):  # expat knows no East Asian encoding
+        try:
+            content = content.decode(declared[1].decode()).encode()
+            source.setEncoding("utf-8")
+        except (LookupError, ValueError):
+            pass  # the parser reports it, with its line
     source.setByteStream(io.BytesIO(content))
     try:
         parser.parse(source)

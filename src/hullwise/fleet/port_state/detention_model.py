@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 from typing import Annotated, Literal, Self
+from unicodedata import normalize
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -156,7 +157,7 @@ def level_of(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     text = f"{value:.15g}" if isinstance(value, float) else str(value)
-    return " ".join(text.casefold().split())[:200]
+    return " ".join(normalize("NFKC", text).casefold().split())[:200]
 
 
 def _banded(values: Array, effect: Effect) -> list[object]:
