@@ -2,19 +2,22 @@
 
 import json
 import re
+import shutil
 import sys
+import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import click
 
-from hullwise.errors import Problem
+from hullwise.errors import InputError, Problem
 
 FILE = click.Path(path_type=Path)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_NARROWEST = 14
 
 
 def printable(text: str) -> str:
@@ -35,18 +38,63 @@ def warn(warnings: Iterable[Problem]) -> None:
         click.echo(f"warning: {printable(str(warning))}", err=True)
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, align: str) -> None:
-    """Columns of plain text, never cut short. `align` has an l or an r for each column."""
+def terminal_width() -> int:
+    """80 where the output is no terminal, so that a saved run reads the same everywhere."""
+    return max(shutil.get_terminal_size().columns, 60) if sys.stdout.isatty() else 80
+
+
+def say_wrapped(text: str, *, indent: int = 0, hang: int = 0, bold: bool = False) -> None:
+    first, later = " " * indent, " " * (indent + hang)
+    for line in textwrap.wrap(
+        printable(text),
+        terminal_width(),
+        initial_indent=first,
+        subsequent_indent=later,
+        break_on_hyphens=False,
+    ):
+        say(line, bold=bold)
+
+
+def print_table(
+    header: Sequence[str], rows: Iterable[Sequence[str]], *, align: str, wrap: int | None = None
+) -> None:
+    """Columns of plain text, never cut short. `align` has an l or an r for each column.
+
+    The column at index `wrap` goes on over further lines where the table would be too wide.
+    """
     from rich.cells import cell_len
 
     lines = [[printable(cell) for cell in row] for row in (header, *rows)]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
+    if wrap is not None and (excess := sum(widths) + 2 * len(widths) - terminal_width()) > 0:
+        room = max(widths[wrap] - excess, len(header[wrap]), _NARROWEST)
+        lines = [line for row in lines for line in _wrapped(row, wrap, room)]
+        widths[wrap] = max(cell_len(line[wrap]) for line in lines)
     for number, line in enumerate(lines):
         cells = []
         for cell, width, side in zip(line, widths, align, strict=True):
             space = " " * (width - cell_len(cell))
             cells.append(cell + space if side == "l" else space + cell)
         say(("  " + "  ".join(cells)).rstrip(), bold=number == 0)
+
+
+def _wrapped(row: list[str], column: int, room: int) -> Iterator[list[str]]:
+    for number, part in enumerate(textwrap.wrap(row[column], room, subsequent_indent=" ") or [""]):
+        line = [""] * len(row) if number else list(row)
+        line[column] = part
+        yield line
+
+
+def refuse_overwriting(out: Path, inputs: Iterable[Path]) -> None:
+    """Stops an output file from replacing an input, under whatever name it is given."""
+    for path in inputs:
+        with suppress(OSError, ValueError):  # one that does not exist cannot be the other
+            if out.samefile(path):
+                break
+    else:
+        return
+    message = "is an input of this run, and would be overwritten. Give --out another name."
+    raise InputError(Problem(message, file=str(out)))
 
 
 @contextmanager

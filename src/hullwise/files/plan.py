@@ -1,13 +1,14 @@
 """Plans as tables: a row for each inspection, each campaign without one, and each design."""
 
 import warnings
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
 from hullwise.errors import InputError, Problem
-from hullwise.files.spare_columns import spare_columns
+from hullwise.files.causes import once_for_each_cause
+from hullwise.files.spelling import as_spelt_in, spare_columns
 from hullwise.files.tables import Column, Row, TableOptions, read_table, write_table
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.plan import Choice, Inspection, Plan
@@ -58,8 +59,8 @@ def read_plan(
     longer has. Those are left out, with a warning.
     """
     table = read_table(Path(path), COLUMNS, options, keep_bad_rows=True, sheet_names=("plan",))
-    names = {column.name: column.name for column in COLUMNS}
-    errors, unused = spare_columns(table, names)
+    absent = {column.name: column.name for column in COLUMNS if column.name not in table.columns}
+    errors, unused = spare_columns(table, absent)
     if table.rows and not {"time", "date", "design"}.intersection(table.columns):
         message = "there is no column 'time' or 'date'. Add one of them."
         raise InputError(errors or table.problem(None, message))
@@ -67,8 +68,8 @@ def read_plan(
     for row in table:
         reader.read(row)
     if reader.errors:
-        raise InputError(_once_for_each_cause(reader.errors))
-    notes = (*table.warnings, *unused, *_once_for_each_cause(reader.left_out))
+        raise InputError(once_for_each_cause(reader.errors))
+    notes = (*table.warnings, *unused, *once_for_each_cause(reader.left_out))
     schedule = Schedule(reader.visits, reader.designs, frozenset(reader.steps))
     return LoadedPlan(schedule.as_plan(case), notes)
 
@@ -126,9 +127,9 @@ class _Reader:
         if row["member_set"] is None:
             self._fail(row, "member_set", "a design needs its member set. Give it.")
             return
-        name = _as_in(self.case.member_sets, row["member_set"])
+        name = as_spelt_in(self.case.member_sets, row["member_set"])
         members = self.case.member_sets.get(name)
-        design = _as_in(members.designs if members else (), row["design"])
+        design = as_spelt_in(members.designs if members else (), row["design"])
         allowed = self._allowed(row, design_faults(self.case, name, design))
         if allowed and self._is_first(row, name, None):
             self.designs[name] = design
@@ -164,27 +165,14 @@ class _Reader:
                 if row.cell(column) is None:  # a broken cell is reported already
                     self._fail(row, column, f"an inspection needs its {column}. Give it.")
             return None
-        name = _as_in(self.case.member_sets, row["member_set"])
+        name = as_spelt_in(self.case.member_sets, row["member_set"])
         members = self.case.member_sets.get(name)
-        repair = row["repair"] and _as_in(members.repair_options if members else (), row["repair"])
-        method = _as_in(self.case.methods, row["method"])
+        repair = row["repair"] and as_spelt_in(
+            members.repair_options if members else (), row["repair"]
+        )
+        method = as_spelt_in(self.case.methods, row["method"])
         inspection = Inspection(name, method, repair, row["threshold"])
         return inspection if self._allowed(row, inspection_faults(self.case, inspection)) else None
-
-
-def _as_in(names: Collection[str], given: str) -> str:
-    """The name as the case spells it, where only letter case and spacing differ."""
-    if given in names:
-        return given
-    alike = [name for name in names if name.casefold().split() == given.casefold().split()]
-    return alike[0] if len(alike) == 1 else given
-
-
-def _once_for_each_cause(problems: list[Problem]) -> list[Problem]:
-    by_cause: dict[tuple[str | None, str], list[Problem]] = {}
-    for problem in problems:
-        by_cause.setdefault((problem.key, problem.message), []).append(problem)
-    return [replace(first, more=len(rest)) for first, *rest in by_cause.values()]
 
 
 def plan_table(case: Case, plan: Plan) -> tuple[list[str], list[list[object]]]:

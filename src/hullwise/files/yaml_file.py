@@ -57,7 +57,7 @@ class Document:
     def problem(self, path: KeyPath, message: str) -> Problem:
         """A message about the key at `path`, at the nearest line that the file has."""
         node: Any = self.data
-        line, shown = 1, ""
+        line, shown = 1 if isinstance(node, _Keys) else None, ""
         for step in path:
             if isinstance(node, dict) and step not in node and step == node.get("model"):
                 continue  # pydantic names the member of a union that it chose
