@@ -5,6 +5,10 @@ import pytest
 from scipy import integrate, stats
 
 from hullwise.deterioration.power_corrosion import PowerCorrosion
+from hullwise.files.case import load
+from hullwise.inspection.findings import Finding
+from hullwise.lifecycle.member_reliability import member_reliability
+from hullwise.probability.reliability.analysis import Settings
 
 CASE = """format: 1
 service_life: 20
@@ -95,3 +99,11 @@ def test_a_model_without_a_limit_state_is_listed_or_refused(solve, monkeypatch):
     assert list(data["member_sets"]) == ["weld"] and "no limit state" in data["left_out"]["plate"]
     refused = solve("--member-set", "plate")
     assert refused.exit_code == 2 and "line 7, member_sets.plate.deterioration" in refused.stderr
+
+
+def test_findings_are_not_dropped_in_silence(tmp_path):
+    (tmp_path / "case.yaml").write_text(CASE)
+    finding = Finding(member_set="plate", time=0, method="visual", result="nothing found")
+    case = load(tmp_path / "case.yaml").model_copy(update={"findings": (finding,)})
+    result = member_reliability(case, Settings(method="form"), ages=[5])
+    assert ["findings are not used" in warning.message for warning in result.warnings] == [True]

@@ -153,6 +153,11 @@ def test_several_design_points_are_not_passed_off_as_one(formula):
     assert not estimate.converged and "more than one" in estimate.note
 
 
+def test_a_vanishing_spread_gives_a_huge_index():
+    estimate = analyse(event("r - 1", {"r": law("normal", mean=3, sd=1e-6)}), settings=SORM)[0]
+    assert estimate.pf == 0 and estimate.reliability_index == pytest.approx(2e6)
+
+
 def test_sorm_refuses_a_surface_that_is_no_paraboloid():
     estimate = analyse(event("2 - x2 + 256*x1^4", normals(2)), settings=SORM)[0]
     assert not estimate.converged and estimate.pf is None

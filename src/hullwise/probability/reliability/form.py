@@ -76,14 +76,18 @@ def nearest_points(margin: StandardMargin, dimension: int, times: Array) -> tupl
             rivals[row] |= probed and not again.converged.all()
     for row in np.flatnonzero(found.converged & ~rivals & (found.directions == 0).any(axis=1)):
         flat = np.flatnonzero(found.directions[row] == 0)
-        rivals[row] = _behind_a_step(margin, found.points[row], times[row], side[row], flat)
+        short = found.points[row] - side[row] * 1e-3 * found.directions[row]
+        rivals[row] = _behind_a_step(margin, short, times[row], side[row], flat)
     return found, rivals
 
 
 def _behind_a_step(
     margin: StandardMargin, point: Array, time: float, side: float, flat: IntArray
 ) -> bool:
-    """Whether a variable without a gradient, held at another value, opens a rival region."""
+    """Whether a variable without a gradient, held at another value, opens a rival region.
+
+    `point` lies just short of the design point, so it crosses only if the limit state moves.
+    """
     reach = np.linalg.norm(point) + 2 * _RIVAL
     scores = np.array([sign * score for score in _HELD if score < reach for sign in (-1, 1)])
     axes, held = np.repeat(flat, len(scores)), np.tile(scores, len(flat))
@@ -94,8 +98,7 @@ def _behind_a_step(
         return margin(np.where(masks[at], held[at, None], points), np.array(time))
 
     rows = np.arange(len(axes), dtype=float)
-    shift = with_held(np.tile(point, (len(rows), 1)), rows) - margin(point, np.array(time))
-    rows = rows[side * shift < 0]
+    rows = rows[side * with_held(np.tile(point, (len(rows), 1)), rows) < 0]
     if not len(rows):
         return False
     origins = np.zeros((len(rows), len(point)))

@@ -7,7 +7,7 @@ standard normal u.
 import math
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr, ndtri
+from scipy.special import erfcx, log_ndtr, ndtr, ndtri, ndtri_exp
 
 from hullwise.arrays import Array
 
@@ -17,9 +17,9 @@ _TOLERANCE = 2e-4
 _IN_SPAN = 1e-6
 
 
-def _tail_mean(limit: float) -> float:
+def tail_mean(limit: float) -> float:
     """E[Z | Z ≥ limit] for a standard normal Z."""
-    return math.exp(-(limit**2) / 2 - float(log_ndtr(-limit))) / math.sqrt(2 * math.pi)
+    return math.sqrt(2 / math.pi) / float(erfcx(limit / math.sqrt(2)))
 
 
 def multinormal_integral(indices: Array, directions: Array) -> tuple[float, float]:
@@ -58,7 +58,7 @@ def _triangular(indices: Array, directions: Array) -> Array:
         axis = rest[pivot] / lengths[pivot]
         column = rest @ axis
         rest -= np.outer(column, axis)
-        limits -= column * _tail_mean(min(scaled[pivot], 40.0))
+        limits -= column * tail_mean(scaled[pivot])
         columns.append(column)
     return np.column_stack(columns)
 
@@ -107,7 +107,6 @@ def hohenbichler(indices: Array, directions: Array) -> float:
 def _given(index: float, axis: Array, limit: float, direction: Array) -> tuple[float, Array]:
     """The plane that stands for (limit, direction), given that axis · u ≥ index."""
     from scipy.optimize import minimize_scalar
-    from scipy.special import ndtri_exp
 
     correlation = float(direction @ axis)
     across = direction - correlation * axis

@@ -10,6 +10,7 @@ from hullwise.arrays import Array
 from hullwise.probability.reliability.estimate import Estimate, index_of
 from hullwise.probability.reliability.event import Event
 from hullwise.probability.reliability.form import first_order
+from hullwise.probability.reliability.multinormal import tail_mean
 
 _STEPS = (1e-3, 0.3)
 """The curvature at the point, and over the neighbourhood that holds the probability."""
@@ -36,7 +37,7 @@ def _corrected(
         return first if first.converged else replace(first, method="sorm")
     index = first.design_point.reliability_index
     tail = float(log_ndtr(-abs(index)))
-    psi = math.copysign(math.exp(-(index**2) / 2 - tail) / math.sqrt(2 * math.pi), index)
+    psi = math.copysign(tail_mean(abs(index)), index)
     factors = np.array([1 + psi * _curvatures(event, time, point, direction, h) for h in _STEPS])
     unusable = replace(first, method="sorm", converged=False, reliability_index=None)
     if not (factors > _LEAST_FACTOR).all():
