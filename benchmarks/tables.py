@@ -53,7 +53,7 @@ def main():
             for count in (10_000, 100_000):
                 path = Path(folder) / f"{count}{ending}"
                 write_table(path, [column.name for column in COLUMNS], rows(count))
-                times.append(seconds(read_table, path, COLUMNS))
+                times.append(min(seconds(read_table, path, COLUMNS) for _ in range(3)))
             tracemalloc.start()
             read_table(path.with_stem("10000"), COLUMNS)
             peak = tracemalloc.get_traced_memory()[1] / 1e6

@@ -1,6 +1,7 @@
 import json
 import os
 from pathlib import Path
+from textwrap import indent
 
 import numpy as np
 import pytest
@@ -108,3 +109,36 @@ def test_any_numbers_give_a_model_or_a_message(run, tmp_path, rows, odd, scale):
         path.write_text("\n".join([header, *(",".join(map(str, row)) for row in rows)]))
         result = run("fit", *words.split(), path, "--json")
         assert result.exit_code == 0 or (result.exit_code == 2 and "t.csv" in result.stderr)
+
+
+CASE = """format: 1
+name: Pasted
+service_life: 25
+methods:
+  survey:
+    cost: 100
+{pod}
+member_sets:
+  details:
+    repair: {{model: replace, cost: 1000}}
+    failure: {{cost: 100000}}
+{deterioration}
+"""
+STILL_NEEDED = {
+    "corrosion": "  critical_size: 4\n",
+    "paris": "  initial_size: 0.5\n  critical_size: 20\n"
+    "  stress_range: 25\n  cycles_per_year: 1e6\n",
+}
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_the_yaml_pastes_into_a_case(fit, run, tmp_path, command):
+    verb = command.split()[0]
+    pod = "pod: {model: constant, probability: 0.9}"
+    if verb == "pod":
+        pod, command, verb = fit(command).stdout, COMMANDS[-1], "paris"
+    deterioration = fit(command).stdout + STILL_NEEDED[verb]
+    text = CASE.format(pod=indent(pod, "    "), deterioration=indent(deterioration, "    "))
+    (tmp_path / "case.yaml").write_text(text)
+    result = run("check", tmp_path / "case.yaml")
+    assert result.exit_code == 0, result.stderr

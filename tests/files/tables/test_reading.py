@@ -89,6 +89,7 @@ def test_bad_rows_can_be_kept_with_their_problems(read):
     ("header", "cell", "millimetres"),
     [
         ("Thickness (in)", "0.3", 7.62),
+        ("Thickness（in）", "1", 25.4),
         ("thickness_in", "0.5", 12.7),
         ("THICKNESS, cm", "1.2", 12),
         ("Thickness in inches", "1", 25.4),

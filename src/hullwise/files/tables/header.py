@@ -16,6 +16,7 @@ ROWS_SEARCHED = 50
 _CELLS_SEARCHED = 10_000
 _MAX_STACK = 3
 _MAX_LABEL = 200
+_WIDE_BRACKETS = str.maketrans("（）［］【】", "()[][]")
 _BRACKETED = re.compile(r"(.*?\S)\s*[(\[]([^()\[\]]*)[)\]][\s*:]*")
 _INNER = re.compile(r"[(\[]([^()\[\]]+)[)\]](?=.*\w)")
 _BREAK = re.compile(r"(?:,\s*|\s+/\s*|[\s_]+)(?:in[\s_]+)?")
@@ -64,7 +65,7 @@ def folded(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def labels_of(text: str) -> tuple[Label, ...]:
-    text = " ".join(text.split())
+    text = " ".join(text.translate(_WIDE_BRACKETS).split())
     if not text or len(text) > _MAX_LABEL:
         return ()
     labels = [Label(text)]
