@@ -12,6 +12,8 @@ from hullwise.cli.console import json_option, print_json, progress_bar, say, say
 if TYPE_CHECKING:
     from hullwise.lifecycle.review import Supplied
 
+_SOURCED = "Published or calculated values"
+
 
 @click.command("check")
 @case_argument
@@ -46,11 +48,11 @@ def command(case_file: Path, everything: bool, as_json: bool) -> None:
         )
         return
     show_heading(case)
-    for title, assumed in (("Assumed values: confirm or override", True), ("From sources", False)):
+    for title, assumed in (("Assumed values: confirm or override", True), (_SOURCED, False)):
         if chosen := [each for each in supplied if each.default.assumed == assumed]:
             say()
             say(title, bold=True)
-            _show_defaults(chosen, None if everything else 3)
+            _show_defaults(chosen, None if everything else 2)
     say()
     count = wording.counted(len(warnings), "warning") if warnings else "no warnings"
     say(f"The case is valid, with {count}.")
@@ -66,10 +68,13 @@ def _show_defaults(supplied: Sequence["Supplied"], most: int | None) -> None:
     for source, by_name in by_source.items():
         say_wrapped(source, indent=2, hang=6)
         for name, values in by_name.items():
+            if most and len(values) > most and not values[0].default.assumed:
+                say(f"    {name}: {len(values):,} values (--all lists them)")
+                continue
             for each in values[:most]:
                 value = each.default.value
                 shown = f"{value if isinstance(value, str) else f'{value:.5g}'} {each.default.unit}"
-                users = listed(each.used_by, most and 2)
+                users = listed(each.used_by, most and 1)
                 say_wrapped(f"{name} = {shown.strip()} ({users})", indent=4, hang=4)
             if most and len(values) > most:
-                say(f"    and {len(values) - most:,} more values of {name} (--all lists them)")
+                say(f"    {name}: and {len(values) - most:,} more (--all lists them)")

@@ -10,9 +10,11 @@ from pydantic import ValidationError
 from hullwise.errors import InputError, Problem, nearest, unknown
 from hullwise.files.case_paths import CasePaths
 from hullwise.files.causes import once_for_each_cause
+from hullwise.files.findings import expand_findings, finding_problem
 from hullwise.files.member_sets import MemberSets
 from hullwise.files.templates import replaced
 from hullwise.files.yaml_file import Document, read_yaml
+from hullwise.inspection.findings import Finding
 from hullwise.lifecycle.case import Case, Origin
 from hullwise.schema import KeyPath, faults_of
 
@@ -69,7 +71,10 @@ class CaseData:
 
     def problem(self, path: KeyPath, message: str) -> Problem:
         """A message about the value at `path`, at the line or the cell that gives it."""
-        return (self._sets if path in self._sets else self.document).problem(path, message)
+        if path in self._sets:
+            return self._sets.problem(path, message)
+        at_finding = finding_problem(self.data.get("findings", ()), path, message)
+        return at_finding or self.document.problem(path, message)
 
     def validate(self, changes: Mapping[KeyPath, Any] | None = None) -> Case:
         """The case, with the value at each path of `changes` replaced. No file is read again."""
@@ -159,7 +164,18 @@ class CaseData:
         return loaded.section
 
     def _read_findings(self) -> None:
-        return
+        if "findings" not in self.data:
+            return
+        findings: list[Finding] = []
+        if self._sets.complete:  # or each finding on a set that was not read would be an error
+            try:
+                findings, warnings = expand_findings(
+                    self.document, self.data, self._paths.folder, self._paths.open
+                )
+                self._warnings += warnings
+            except InputError as error:
+                self._errors += error.problems
+        self.data["findings"] = findings
 
 
 def _path(given: AnyPath | None) -> Path | None:

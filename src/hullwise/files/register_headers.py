@@ -71,6 +71,7 @@ def _plain_headers(slot: Slot) -> Iterator[str]:
     names = [" ".join(path[start:]) for start in range(len(path))]
     if path[0] == "access":  # a bare "cost" or "median" would be anybody's guess
         names = names[:2]
+    names = [name for name in names if name not in _vocabulary()["never_alone"]]
     synonyms = _vocabulary()["synonyms"]
     for name in names + synonyms.get(".".join(path), []):
         yield f"{name} {part}".strip()
