@@ -47,18 +47,20 @@ class Action:
         return self.looks[0].repair
 
     def shares(self, detection: Array) -> Array:
-        """[..., look]: the chance of each look, where the first detects with this chance.
-
-        The other members are taken as independent of this one and of each other.
-        """
+        """[..., look]: the chance of each look, where the first detects with this chance."""
         if len(self.looks) == 1:
             return np.ones((*np.shape(detection), 1))
-        log_miss = np.log1p(-np.clip(detection, 0, 1 - 1e-16))
-        share = self.sampled / self.count
-        by_the_others = -np.expm1((self.sampled - 1) * log_miss)
-        by_the_sample = -np.expm1(self.sampled * log_miss)
-        each = share * (1 - by_the_others), share * by_the_others, (1 - share) * by_the_sample
-        return np.stack(each, axis=-1)
+        return escalation_shares(detection, count=self.count, sampled=self.sampled)
+
+
+def escalation_shares(detection: Array, *, count: Array | int, sampled: Array | int) -> Array:
+    """The other members are taken as independent of this one and of each other."""
+    log_miss = np.log1p(-np.clip(detection, 0, 1 - 1e-16))
+    share = sampled / count
+    by_the_others = -np.expm1((sampled - 1) * log_miss)
+    by_the_sample = -np.expm1(sampled * log_miss)
+    each = share * (1 - by_the_others), share * by_the_others, (1 - share) * by_the_sample
+    return np.stack(each, axis=-1)
 
 
 def sample_size(method: Method, count: int) -> int:

@@ -1,0 +1,1 @@
+"""The machinery that strategies search with: small stand-ins for the sets, priced in batches."""
