@@ -219,3 +219,9 @@ def test_a_case_is_varied_without_touching_other_sets(tmp_path, registered):
     assert source.validate().member_sets["a"].repair.cost == 50
     (problem,) = errors(case_from, dict(source.data, service_life=-1))
     assert (problem.key, problem.line) == ("service_life", None)
+
+
+def test_an_unknown_value_is_not_silently_the_templates(registered):
+    case = registered(["Rate"], ["a", "plate", "unknown"], ["b", "plate", "-"])
+    (warning,) = case.origin.warnings
+    assert (warning.cell, warning.more) == ("C2", 0)

@@ -68,6 +68,7 @@ def test_alias_limit():
         ("a: {<<: 5}", "merges sets of keys only"),
         ("- 1", "does not hold keys"),
         ("a:\n\tb: 1", "tab"),
+        ("a:\xa01\nb: 2", "no-break space"),
     ],
 )
 def test_what_is_no_plain_data_is_refused(text, words):

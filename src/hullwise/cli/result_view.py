@@ -85,7 +85,7 @@ def _verdict(result: Result, most: int | None) -> None:
     if missed := sorted(result.missed, key=lambda miss: miss.time):
         section(f"TARGETS MISSED: {len(missed)}")
         show_lines([wording.missed(case.clock, miss) for miss in missed], most and 5)
-    elif any(each.target.limits for each in case.member_sets.values()):
+    elif any(each.target.limits for each in (*case.member_sets.values(), case.system) if each):
         say("All targets are met.")
     if result.broken_rules:
         section(f"RULES BROKEN: {len(result.broken_rules)}")

@@ -188,6 +188,8 @@ class MemberSets:
             return self.document.problem((*source.place, *inner), message)
         row, columns = source.place.row, _columns_for(source.place, inner)
         if len(columns) == 1:
+            if message.startswith("this key is required"):
+                message = "neither this cell nor the row's template gives the value. Fill it in."
             return row.problem(columns[0], message)
         key = ".".join(str(step) for step in inner if isinstance(step, str))
         return replace(row.problem("member_set", message), key=key or None)

@@ -90,7 +90,7 @@ class _Reader:
         if row["design"] is not None:
             self._design(row)
             return
-        if all(row.cell(name) is None for name in ("time", "date", *_INSPECTION)):
+        if not row.problems and all(value is None for value in row.values.values()):
             self.left_out.append(row.problem(None, "this row plans nothing, and was not read."))
             return
         step, inspection = self._step(row), self._inspection(row)

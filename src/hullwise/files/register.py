@@ -109,6 +109,11 @@ class _Reader:
                 path = self._path_of_number(row, column, slot, template)
             if not self._is_filled(row, column):
                 columns.setdefault(path, column)
+                if (cell := row.cell(column)) is not None and str(cell).lower() not in _NO_VALUE:
+                    message = (
+                        f"'{cell}' was taken as empty, which leaves the value to the template."
+                    )
+                    self.warnings.append(row.problem(column, message))
             elif _put(values, path, self._value(row[column], slot)):
                 columns[path] = column
             else:

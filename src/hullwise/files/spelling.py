@@ -1,5 +1,6 @@
 """Names and headers as people type them: letter case is harmless, a misspelling is not."""
 
+import unicodedata
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 
@@ -16,8 +17,12 @@ def as_spelt_in(names: Collection[str], given: str) -> str:
     """The name as `names` spell it, where only letter case and spacing differ."""
     if given in names:
         return given
-    alike = [name for name in names if name.casefold().split() == given.casefold().split()]
+    alike = [name for name in names if _words(name) == _words(given)]
     return alike[0] if len(alike) == 1 else given
+
+
+def _words(name: str) -> list[str]:
+    return unicodedata.normalize("NFKC", name).casefold().split()
 
 
 def spare_columns(table: Table, absent: Mapping[str, str]) -> tuple[list[Problem], list[Problem]]:

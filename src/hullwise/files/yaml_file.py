@@ -113,6 +113,9 @@ def _syntax_problem(error: Exception, text: str, file: str) -> Problem:
     opened = getattr(error, "context_mark", None)
     start = f", in what starts on line {opened.line + 1}" if opened else ""
     remedy = "Indent with spaces, not tabs." if "\\t" in str(reason) else ""
+    near = "".join(text.split("\n")[max(line - 2, 0) : line])
+    if "\N{NO-BREAK SPACE}" in near:
+        remedy = "There is a no-break space here or on the line above. Type a plain one."
     remedy = remedy or "Check the indentation, brackets and quotes."
     return Problem(f"not valid YAML ({reason}{start}). {remedy}", file=file, line=line)
 
