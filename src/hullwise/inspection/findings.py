@@ -15,19 +15,23 @@ Outcome = Literal["nothing found", "found", "measured", "failed"]
 
 @dataclass(frozen=True)
 class RowOrigin(Problem):
-    """A finding's row in a table, which knows the cell of each of its keys."""
+    """Where a finding stands, with the place of each of its keys."""
 
-    columns: Mapping[str, tuple[str | None, str]] = field(default_factory=dict, compare=False)
-    """By key: the column's letters, in a workbook, and its header."""
+    columns: Mapping[str, tuple[str | None, str | None]] = field(
+        default_factory=dict, compare=False
+    )
+    """By key: its column's letters in a workbook, or else what to call it."""
+    lines: Mapping[str, int | None] = field(default_factory=dict, compare=False)
+    """Of the keys that are not on the row's own line."""
 
 
 def problem_at(origin: Problem, key: str | None, message: str) -> Problem:
     """A problem at the cell that gave a finding's `key`, or else at the finding's row."""
-    cell, header = origin.cell, origin.key
-    if isinstance(origin, RowOrigin) and key in origin.columns:
-        letters, header = origin.columns[key]
-        cell = letters and f"{letters}{origin.line}"
-    return Problem(message, origin.file, origin.line, header, origin.sheet, cell)
+    cell, shown, line = origin.cell, origin.key, origin.line
+    if isinstance(origin, RowOrigin) and key is not None and key in origin.columns:
+        letters, shown = origin.columns[key]
+        cell, line = letters and f"{letters}{line}", origin.lines.get(key, line)
+    return Problem(message, origin.file, line, shown, origin.sheet, cell)
 
 
 class Finding(Model):
@@ -44,8 +48,9 @@ class Finding(Model):
     """mm, for `measured`."""
     repaired: bool = False
     as_built_thickness: Positive | None = None
-    """mm, of this plate. With `renewal_thickness` it sets the flags of a survey, and no risk."""
+    """mm, of this plate. With the next two it sets the flags of a survey, and no risk."""
     renewal_thickness: Positive | None = None
+    substantial_thickness: Positive | None = None
     origin: Problem | None = Field(default=None, exclude=True, repr=False)
     """Where in a table the finding stands, for messages."""
 
@@ -59,7 +64,7 @@ class Finding(Model):
         if self.result != "measured" and self.size is not None:
             faults.append((("size",), "only a measured finding has one. Set result to measured."))
         if self.renewal_thickness and self.renewal_thickness >= (self.as_built_thickness or 0):
-            message = "this needs an as_built_thickness above it. Check the two."
+            message = "the renewal thickness needs an as-built thickness above it. Check the two."
             faults.append((("renewal_thickness",), message))
         renewal = self.result == "found" and self.repaired
         if self.result != "failed" and not renewal and self.method is None:

@@ -18,7 +18,7 @@ MAX_DATES = 200
 
 _TODAY = 1e-3  # years: lets 14.333 stand for an age of 14 and a third
 _LEAST_SD = 1e-4  # mm
-_FAR_BELOW_ZERO = 6  # sizing errors
+_THICKER = 3.0  # mm, assumed: no plate is this much over its as-built thickness
 
 
 def finding_faults(case: "Case") -> Iterator[Fault]:
@@ -73,8 +73,9 @@ def _faults(
     if finding.result == "measured" and used.sizing_sd < _LEAST_SD:
         message = f"a measured size needs the error of '{method}'. Give that method a sizing_sd"
         yield "method", f"{message} of at least {_LEAST_SD:g} mm."
-    elif finding.size is not None and finding.size < -_FAR_BELOW_ZERO * used.sizing_sd - 1:
-        yield "size", "this is far below 0. Give the damage, or the thickness lost, as positive."
+    elif finding.size is not None and finding.size < -_THICKER - 4 * used.sizing_sd:
+        message = "the size is far below 0, or the thickness far above the as-built one."
+        yield "size", f"{message} Check the sign, the decimal mark and the as-built thickness."
     if used.is_gauging and finding.result == "nothing found":
         message = f"'{method}' is a gauging, which always gives a reading."
         yield "result", f"{message} Give the result `measured`, with a size of 0 for no wastage."
