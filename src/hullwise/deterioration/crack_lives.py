@@ -1,5 +1,6 @@
 """A crack with a life to initiation and a life of propagation, along a Paris curve."""
 
+from collections.abc import Iterator
 from typing import Literal, Self
 
 import numpy as np
@@ -7,11 +8,16 @@ from pydantic import model_validator
 from scipy.special import ndtri
 
 from hullwise.arrays import Array
+from hullwise.deterioration.chain import size_at
+from hullwise.deterioration.defaults import source
 from hullwise.deterioration.model import Damage, LimitState, Sampler, Values
 from hullwise.deterioration.paris import Exponent, growth_integral, size_before
 from hullwise.deterioration.paths import Family, PathModel
+from hullwise.deterioration.stage_chain import LEAST_COV, MOST_COV, StageChain
+from hullwise.deterioration.table import Request, Table
 from hullwise.probability.distributions import Distribution, Random
 from hullwise.schema import Fault, Model, Positive, Probability, refuse
+from hullwise.sources import Default
 
 
 class InitialDefect(Model):
@@ -36,6 +42,8 @@ class CrackLives(PathModel):
     paris_exponent: Exponent = 3.0
     initial_defects: tuple[InitialDefect, ...] = ()
     """Mutually exclusive."""
+    form: Literal["paths", "markov_chain"] = "paths"
+    """`markov_chain` keeps only the mean and the spread of each life. See `stage_chain`."""
 
     @model_validator(mode="after")
     def _check_values(self) -> Self:
@@ -50,9 +58,51 @@ class CrackLives(PathModel):
         if (total := sum(defect.probability for defect in self.initial_defects)) > 1 + 1e-9:
             message = f"the probabilities add up to {total:g}. Make them add up to 1 or less."
             faults.append((("initial_defects",), message))
+        if self.form == "markov_chain":
+            faults += self._chain_faults()
         if faults:
             refuse(faults)
         return self
+
+    def _chain_faults(self) -> Iterator[Fault]:
+        remedy = "or remove `form`."
+        for key in ("initiation_life", "propagation_life"):
+            life: Distribution = getattr(self, key)
+            mean, sd = life.expectation, life.standard_deviation
+            if key == "initiation_life" and mean == sd == 0:
+                continue
+            if mean <= 0 or not LEAST_COV <= round(sd / mean, 9) <= MOST_COV:
+                message = f"a chain of stages needs a cov of {LEAST_COV:g} to {MOST_COV:g}."
+                yield (key,), f"{message} Give one, {remedy}"
+        if any(defect.size >= self.critical_size for defect in self.initial_defects):
+            yield ("initial_defects",), f"a chain starts below critical_size. Give less, {remedy}"
+
+    def _chain(self) -> StageChain:
+        return StageChain.of(
+            self.initiation_life,
+            self.propagation_life,
+            [(self._progress(each.size), each.probability) for each in self.initial_defects],
+            self._size,
+        )
+
+    @property
+    def has_paths(self) -> bool:
+        return self.form == "paths"
+
+    def table(self, request: Request) -> Table:
+        return super().table(request) if self.has_paths else self._chain().table(request.ages)
+
+    def defaults(self) -> tuple[Default, ...]:
+        if "paris_exponent" in self.model_fields_set:
+            return ()
+        return (Default("paris_exponent", self.paris_exponent, source("sn_fatigue", "m")),)
+
+    def doubts(self) -> list[Fault]:
+        message = (
+            "a chain keeps only the mean and spread of each life, and can understate early "
+            "failures many times over. Remove `form` for the exact model."
+        )
+        return [] if self.has_paths else [(("form",), message)]
 
     @property
     def damages(self) -> tuple[Damage, ...]:
@@ -84,11 +134,15 @@ class CrackLives(PathModel):
         return [family(sound, self.initiation_life, 0), *cracked]
 
     def sizes(self, values: Values, age: Array) -> list[Array]:
+        if not self.has_paths:
+            return [size_at(values["left_at"], self._chain().sizes, age)]
         growing = age - np.maximum(values["initiation_life"], 0)
         progress = values["head_start"] + growing / np.maximum(values["propagation_life"], 1e-12)
+        return [np.where(growing >= -1e-9, self._size(progress), 0.0)]
+
+    def _size(self, progress: Array) -> Array:
         remaining = (1 - progress) * self._remaining(self.initial_size)
-        size = size_before(self.critical_size, remaining, m=self.paris_exponent)
-        return [np.where(growing >= -1e-9, size, 0.0)]
+        return size_before(self.critical_size, remaining, m=self.paris_exponent)
 
     def age_at(self, values: Values, size: float) -> Array:
         start = np.maximum(values["initiation_life"], 0)
@@ -108,11 +162,12 @@ class CrackLives(PathModel):
         }
 
     def _defect_limits(self) -> Array:
-        return np.minimum(
-            1.0, np.cumsum([d.probability for d in self.initial_defects], dtype=float)
-        )
+        limits = np.cumsum([each.probability for each in self.initial_defects])
+        return np.asarray(np.minimum(limits, 1.0))
 
     def draw(self, sample: Sampler, count: int, horizon: float) -> Values:
+        if not self.has_paths:
+            return self._chain().draw(sample.rng, count)
         lives = {
             k: sample(getattr(self, k), count) for k in ("initiation_life", "propagation_life")
         }
@@ -120,7 +175,9 @@ class CrackLives(PathModel):
         values = self._with_defects(lives, defect.astype(float))
         return values | {"life": self.nominal_life(values)}
 
-    def limit_state(self) -> LimitState:
+    def limit_state(self) -> LimitState | None:
+        if not self.has_paths:
+            return None
         variables = {key: getattr(self, key) for key in ("initiation_life", "propagation_life")}
         if self.initial_defects:
             variables["initial_defects"] = Distribution(dist="normal", mean=0, sd=1)
