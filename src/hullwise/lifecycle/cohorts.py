@@ -14,8 +14,8 @@ from hullwise.lifecycle.life import (
     REPAIR_COST,
     REPAIRS,
     YIELDS,
-    Index,
     Life,
+    Members,
 )
 from hullwise.lifecycle.resolution import Resolved
 from hullwise.lifecycle.schedule import Visits
@@ -44,15 +44,13 @@ def hidden_yields(members: CompiledSet, action: Action, shares: Array) -> Array:
 
 
 class _Rows:
-    """Rows of weights in one life: today's members, or cohorts that each start with weight 1."""
+    """Cohorts in one life, which each start with weight 1."""
 
-    def __init__(self, start: Resolved, weights: Array, places: IntArray) -> None:
+    def __init__(self, start: Resolved) -> None:
         self.life: Life = start.life
-        self.weights, self.places = weights, places
-        self.born: IntArray | None = None
-
-    def index(self, step: int) -> Index:
-        return step if self.born is None else step - self.born
+        self.weights = start.weights[:0]
+        self.places: IntArray = np.zeros(0, dtype=np.intp)
+        self.born = self.places
 
 
 class _Cohorts:
@@ -60,24 +58,18 @@ class _Cohorts:
 
     def __init__(self, members: CompiledSet, most: int) -> None:
         self.histories = self.used = len(members.counts)
-        self.groups: list[_Rows] = []
-        first = 0
-        for block in members.present.blocks:
-            places = np.arange(first, first + len(block.weights))
-            self.groups.append(_Rows(block, block.weights, places))
-            first += len(places)
+        self.today = [
+            Members(block.life, block.weights, moving=len(block.life.rises) > 1)
+            for block in members.present.blocks
+        ]
         self._renewed: dict[int, _Rows] = {}
         # Two accounts: of all members, and of those that have not failed since today.
         self.births = np.zeros((2, self.histories, most))
 
     def add(self, start: Resolved, step: int, births: Array) -> None:
         if id(start) not in self._renewed:
-            rows = _Rows(start, start.weights[:0], np.zeros(0, dtype=np.intp))
-            rows.born = rows.places
-            self._renewed[id(start)] = rows
-            self.groups.append(rows)
+            self._renewed[id(start)] = _Rows(start)
         rows = self._renewed[id(start)]
-        assert rows.born is not None
         if step not in rows.born:
             rows.weights = np.vstack([rows.weights, start.weights])
             rows.places, rows.born = np.append(rows.places, self.used), np.append(rows.born, step)
@@ -91,21 +83,29 @@ class _Cohorts:
 
     def grow(self, step: int) -> Array:
         failed = np.empty(self.used)
-        for rows in self.groups:
-            rows.weights, failed[rows.places] = rows.life.grow(rows.weights, rows.index(step - 1))
+        for block in self.today:
+            block.advance(step - 1)
+        failed[: self.histories] = np.vstack([block.failures() for block in self.today])[:, 0]
+        for rows in self._renewed.values():
+            rows.weights, failed[rows.places] = rows.life.grow(rows.weights, step - 1 - rows.born)
         return self._per_history(failed)
 
     def yields(self, step: int, action: Action) -> Array:
         """[look, account, history, yield]"""
         by_row = np.empty((len(action.looks), self.used, len(YIELDS)))
-        for rows in self.groups:
-            for each, look in zip(by_row, action.looks, strict=True):
-                each[rows.places] = rows.life.yields(rows.weights, rows.index(step), look)
+        for each, look in zip(by_row, action.looks, strict=True):
+            today = [block.weigh(block.life.effect(look).yields[step]) for block in self.today]
+            each[: self.histories] = np.vstack(today)
+            for rows in self._renewed.values():
+                each[rows.places] = rows.life.yields(rows.weights, step - rows.born, look)
         return np.stack([self._per_history(each) for each in by_row])
 
     def inspect(self, step: int, action: Action, shares: Array) -> None:
-        for rows in self.groups:
-            index = rows.index(step)
+        for block in self.today:
+            left = [block.life.inspect(block.carried, step, look) for look in action.looks]
+            block.carried = _mixed(block.carried, left, shares)
+        for rows in self._renewed.values():
+            index = step - rows.born
             left = [rows.life.inspect(rows.weights, index, look) for look in action.looks]
             rows.weights = _mixed(rows.weights, left, shares)
 
@@ -161,14 +161,13 @@ def follow(members: CompiledSet, visits: Visits) -> Trace:
 
 def _hazards(members: CompiledSet, visits: Visits, mixes: dict[int, Array]) -> Iterator[Array]:
     for block in members.present.blocks:
-        weights, life = block.weights, block.life
-        hazard = np.zeros((len(weights), members.clock.steps + 1))
+        life = block.life
+        rows = Members(life, block.weights, moving=False)
         for step in range(members.clock.steps):
             if step in visits:
                 looks = members.action(visits[step]).looks
-                left = [weights * life.effect(look).unrepaired[step] for look in looks]
-                weights = _mixed(weights, left, mixes[step])
-            sound = weights.sum(axis=1)
-            weights, failed = life.grow(weights, step)
-            hazard[:, step + 1] = failed / np.where(sound > 1e-280, sound, np.nan)
-        yield hazard
+                kept = [rows.carried * life.effect(look).unrepaired[step] for look in looks]
+                rows.carried = _mixed(rows.carried, kept, mixes[step])
+            rows.advance(step)
+        sound, failed = rows.sound(), rows.failures()
+        yield np.pad(failed / np.where(sound > 1e-280, sound, np.nan), ((0, 0), (1, 0)))

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import log_ndtr, ndtri
 
-from hullwise.arrays import Array, IntArray
+from hullwise.arrays import Array, BoolArray, IntArray
 from hullwise.deterioration.model import Deterioration
 from hullwise.deterioration.table import Table
 from hullwise.inspection.outcomes import outcomes
@@ -127,6 +127,53 @@ class Life:
         return Effect(staying, unrepaired, yields, raised_to)
 
 
+class Members:
+    """Rows of weights on their way through a life, all at the same index.
+
+    On paths, all rows shrink by the same share of each state. Only that share is then followed,
+    so a step costs no more for thousands of rows than for one. `moving` says that repairs may
+    move weight between states.
+    """
+
+    def __init__(self, life: Life, weights: Array, *, moving: bool) -> None:
+        self.life = life
+        shared = life.table.transitions is None and not moving and len(weights) > 1
+        self._start = weights if shared else None
+        self.carried = np.ones((1, life.states)) if shared else weights
+        """The rows, or the share of each state that is left of them."""
+        self._steps: list[tuple[Array, Array]] = []
+
+    def weigh(self, values: Array) -> Array:
+        """[row, ...]: the sum over states of the weights times `values` [..., state]."""
+        if self._start is None:
+            return self.carried @ values.T
+        return np.asarray(self._start @ (self.carried[0] * values).T)
+
+    def keep(self, share: Array) -> None:
+        self.carried = self.carried * share
+
+    def advance(self, index: int) -> None:
+        """One step on."""
+        before = self.carried
+        self.carried, failed = self.life.grow(before, index)
+        if self._start is None:
+            self._steps.append((before.sum(axis=1), failed))
+        else:
+            self._steps.append((before[0], before[0] * self.life.table.failing[index]))
+
+    def sound(self) -> Array:
+        """[row, step]: the weight at the start of each step that `failures` will give."""
+        return self._by_row([sound for sound, _ in self._steps])
+
+    def failures(self) -> Array:
+        """[row, step], for the steps since the last call."""
+        steps, self._steps = self._steps, []
+        return self._by_row([failed for _, failed in steps])
+
+    def _by_row(self, steps: list[Array]) -> Array:
+        return np.stack(steps).T if self._start is None else self._start @ np.stack(steps).T
+
+
 def rises_of(steps: Sequence[float]) -> list[float]:
     """The sums of any number of these rises of the index, up to where more makes no difference."""
     sums, newest = {0.0}, {0.0}
@@ -163,6 +210,18 @@ def with_rises(table: Table, rises: Sequence[float]) -> Table:
         failing=np.hstack(failing),
         surviving=np.hstack([table.surviving, *(1 - each for each in failing[1:])]),
         lives=None if table.lives is None else np.tile(table.lives, len(rises)),
+    )
+
+
+def of_paths(table: Table, kept: BoolArray) -> Table:
+    """A table of paths with only these states. Its weights then no longer add up to 1."""
+    return replace(
+        table,
+        weights=table.weights[kept],
+        sizes=np.compress(kept, table.sizes, axis=2),
+        failing=np.compress(kept, table.failing, axis=1),
+        surviving=np.compress(kept, table.surviving, axis=1),
+        lives=None if table.lives is None else table.lives[kept],
     )
 
 
