@@ -1,10 +1,10 @@
 """What changed against an earlier plan, and why."""
 
-from hullwise.cli import wording
 from hullwise.cli.console import print_table, say_wrapped
 from hullwise.cli.result_view import ROWS, section, show_lines, show_rest
 from hullwise.lifecycle.changes import Changes
 from hullwise.lifecycle.results import Result
+from hullwise.reports import wording
 
 
 def show_changes(changes: Changes, result: Result, *, everything: bool = False) -> None:

@@ -24,10 +24,10 @@ def command(case_file: Path, everything: bool, as_json: bool) -> None:
 
     Warns of what is legal but implausible, and lists the values that models and presets supplied.
     """
-    from hullwise.cli import wording
     from hullwise.cli.result_view import show_heading, show_warnings
     from hullwise.files.case import read_case
     from hullwise.lifecycle.review import supplied_defaults, warnings_of
+    from hullwise.reports import wording
 
     source = read_case(case_file)
     case = source.validate()

@@ -5,25 +5,17 @@ from importlib import import_module
 
 import numpy as np
 
-from hullwise.cli import wording
 from hullwise.cli.console import print_table, say, say_wrapped, warn
-from hullwise.cli.schedule_view import held_campaigns, show_next, show_schedule
+from hullwise.cli.schedule_view import show_next, show_schedule
 from hullwise.errors import Problem
 from hullwise.files.causes import once_for_each_cause
 from hullwise.lifecycle.case import Case
-from hullwise.lifecycle.results import Baseline, Result
+from hullwise.lifecycle.results import Result
+from hullwise.reports import wording
+from hullwise.reports.overview import has_targets, held_campaigns, nearest_to_target, riskiest
 
 ROWS = 15
 """Of a long table, unless all are asked for."""
-
-_COST_PARTS = {
-    "campaigns": "Campaigns",
-    "inspection": "Inspection",
-    "repair": "Repair",
-    "failure": "Failure",
-    "system_failure": "System failure",
-    "design": "Design",
-}
 
 
 def show_result(result: Result, *, everything: bool = False) -> None:
@@ -54,14 +46,8 @@ def show_warnings(warnings: Iterable[Problem], *, everything: bool = False) -> N
 
 
 def show_heading(case: Case) -> None:
-    clock, sets = case.clock, case.member_sets.values()
     say_wrapped(case.name, bold=True)
-    members = wording.counted(sum(each.count for each in sets), "member")
-    findings = f", {wording.counted(len(case.findings), 'finding')}" if case.findings else ""
-    say_wrapped(
-        f"{members} in {wording.counted(len(sets), 'set')}{findings}. From "
-        f"{wording.when(clock, clock.age)} to {wording.when(clock, clock.service_life)}."
-    )
+    say_wrapped(wording.scope(case))
 
 
 def section(title: str) -> None:
@@ -85,7 +71,7 @@ def _verdict(result: Result, most: int | None) -> None:
     if missed := sorted(result.missed, key=lambda miss: miss.time):
         section(f"TARGETS MISSED: {len(missed)}")
         show_lines([wording.missed(case.clock, miss) for miss in missed], most and 5)
-    elif any(each.target.limits for each in (*case.member_sets.values(), case.system) if each):
+    elif has_targets(case):
         say("All targets are met.")
     if result.broken_rules:
         section(f"RULES BROKEN: {len(result.broken_rules)}")
@@ -111,30 +97,21 @@ def _designs(result: Result, most: int | None) -> None:
 
 def _cost(result: Result) -> None:
     case, total = result.case, result.cost.total
-    rate = case.discount_rate
-    discount = f"discounted to today at {100 * rate:g} % a year" if rate else "not discounted"
-    section(f"Expected cost, {discount}")
+    section(f"Expected cost, {wording.discounting(case)}")
     rows = [
         (label, wording.money(amount, total), wording.share(amount, total))
-        for part, label in _COST_PARTS.items()
+        for part, label in wording.COST_PARTS.items()
         if (amount := getattr(result.cost, part)) or part not in ("system_failure", "design")
     ]
     rows.append(("Total", wording.money(total, total), ""))
     print_table(("", case.currency or "Cost", "Share"), rows, align="lrr")
 
 
-def _baseline_label(name: str, baseline: Baseline) -> str:
-    if name == "periodic" and baseline.interval:
-        interval = "year" if baseline.interval == 1 else f"{wording.year(baseline.interval)} years"
-        return f"Periodic, every {interval}"
-    return name.replace("_", " ").capitalize()
-
-
 def _savings(result: Result) -> None:
     total = result.cost.total
     rows = [
         (
-            _baseline_label(name, each),
+            wording.baseline_label(name, each),
             wording.money(each.cost, total),
             wording.money(each.cost - total, total),
             wording.share(each.cost - total, each.cost),
@@ -146,23 +123,8 @@ def _savings(result: Result) -> None:
     if rows:
         section("What this plan saves")
         print_table(("Against", "Which costs", "Saving", "", ""), rows, align="lrrrl", wrap=0)
-    if free := result.baselines.get("without_rules"):
-        unsafe = "" if free.targets_met else ", but that plan misses the targets"
-        say_wrapped(
-            f"The rules on campaigns and inspections cost {wording.money(total - free.cost, total)}"
-            f": without them the total would be {wording.money(free.cost, total)}{unsafe}.",
-            indent=2,
-        )
-    if result.lower_bound is not None:
-        gap = result.gap or 0.0
-        reach = (
-            "this one is the best" if gap < 1e-6 else f"at most {100 * gap:.2g} % is left to save"
-        )
-        say_wrapped(
-            "No plan on this grid that meets the targets costs less than "
-            f"{wording.money(result.lower_bound, total)}, so {reach}.",
-            indent=2,
-        )
+    for sentence in wording.bounds(result):
+        say_wrapped(sentence, indent=2)
 
 
 def _risk_rows(result: Result, name: str) -> Iterator[tuple[str, ...]]:
@@ -183,12 +145,7 @@ def _risk_rows(result: Result, name: str) -> Iterator[tuple[str, ...]]:
 
 
 def _risk(result: Result, most: int | None) -> None:
-    def nearness(name: str) -> tuple[float, float]:
-        each, limits = result.member_sets[name], result.case.member_sets[name].target.limits
-        used = [getattr(each, curve).max() / limit for curve, limit in limits.items()]
-        return max(used, default=0.0), each.annual_pf.max()
-
-    names = sorted(result.member_sets, key=nearness, reverse=True)
+    names = nearest_to_target(result)
     section("Highest annual failure probability of a member")
     rows = [row for name in names[:most] for row in _risk_rows(result, name)]
     header = ("Member set", "Probability", "Index", "Year", "Target", "")
@@ -207,10 +164,11 @@ def _drivers(result: Result, most: int | None) -> None:
             name,
             wording.money(each.cost.failure, result.cost.total),
             wording.share(each.cost.failure, risk),
-            f"{each.failures:.2g}" if each.failures < 10 else f"{each.failures:,.0f}",
-            f"{each.repairs:.2g}" if each.repairs < 10 else f"{each.repairs:,.0f}",
+            wording.expected(each.failures),
+            wording.expected(each.repairs),
         )
-        for name, each in sorted(sets.items(), key=lambda item: -item[1].cost.failure)[:most]
+        for name in riskiest(result)[:most]
+        if (each := sets[name])
     ]
     header = ("Member set", "Failure cost", "Share", "Failures", "Repairs")
     print_table(header, rows, align="lrrrr", wrap=0)

@@ -1,43 +1,25 @@
 """A plan in the terminal: the next campaign, and campaigns against sets."""
 
-from collections.abc import Iterator, Sequence
-from itertools import count, product
-from string import ascii_uppercase
+from collections.abc import Sequence
 
-from hullwise.cli import wording
 from hullwise.cli.console import print_table, say, say_wrapped, terminal_width
-from hullwise.lifecycle.plan import Campaign, Choice
+from hullwise.lifecycle.plan import Campaign
 from hullwise.lifecycle.results import Result
-from hullwise.lifecycle.rules import Rules
+from hullwise.reports import wording
+from hullwise.reports.overview import choice_letters, sets_by_choice
 
 _NAME_WIDTH = 30
 _MOST_BLOCKS = 3
 
 
-def held_campaigns(result: Result) -> list[Campaign]:
-    """Those of the plan, and the required ones in which it inspects nothing."""
-    times = result.case.clock.times
-    required = {float(times[k]): Campaign(float(times[k])) for k in Rules(result.case).required}
-    planned = {campaign.time: campaign for campaign in result.plan}
-    return sorted((required | planned).values(), key=lambda campaign: campaign.time)
-
-
-def _sets_by_choice(campaign: Campaign) -> dict[Choice, list[str]]:
-    sets: dict[Choice, list[str]] = {}
-    for each in campaign.inspections:
-        sets.setdefault(each.choice, []).append(each.member_set)
-    return dict(sorted(sets.items(), key=lambda item: str(item[0])))
-
-
 def show_next(result: Result, campaigns: Sequence[Campaign], most: int | None) -> None:
     clock = result.case.clock
     if not campaigns:
-        cheapest = result.strategy == "optimal"
-        say("No inspection pays for itself." if cheapest else "Nothing is inspected.", bold=True)
+        say(wording.no_campaigns(result), bold=True)
         return
     first = campaigns[0]
     say(
-        f"Next campaign: {wording.when(clock, first.time)}, {_wait(first.time - clock.age)}",
+        f"Next campaign: {wording.when(clock, first.time)}, {wording.wait(first.time - clock.age)}",
         bold=True,
     )
     if not first.inspections:
@@ -45,16 +27,8 @@ def show_next(result: Result, campaigns: Sequence[Campaign], most: int | None) -
         first = next((each for each in campaigns if each.inspections), first)
         if first.inspections:
             say(f"First inspection: {wording.when(clock, first.time)}", bold=True)
-    for choice, names in _sets_by_choice(first).items():
+    for choice, names in sets_by_choice(first).items():
         say_wrapped(f"{choice}: {wording.listed(names, most and 8)}", indent=2, hang=2)
-
-
-def _wait(years: float) -> str:
-    if years < 1e-9:
-        return "today"
-    if years < 1 / 6:
-        return f"in {wording.counted(max(round(years * 365.25), 1), 'day')}"
-    return f"in {round(years * 12)} months" if years < 2 else f"in {round(years, 1):g} years"
 
 
 def show_schedule(result: Result, campaigns: Sequence[Campaign], most: int | None) -> None:
@@ -70,7 +44,7 @@ def show_schedule(result: Result, campaigns: Sequence[Campaign], most: int | Non
             *([str(clock.date_of(each.time))] if clock.built else []),
             ", ".join(
                 f"{choice} on {wording.counted(len(names), 'set')}"
-                for choice, names in _sets_by_choice(each).items()
+                for choice, names in sets_by_choice(each).items()
             )
             or "none",
         )
@@ -91,16 +65,11 @@ def show_schedule(result: Result, campaigns: Sequence[Campaign], most: int | Non
         say("  For each set's own dates, add --all, or write the plan with --out plan.xlsx.")
 
 
-def _letters() -> Iterator[str]:
-    return ("".join(word) for size in count(1) for word in product(ascii_uppercase, repeat=size))
-
-
 class _Matrix:
     """Sets down and campaigns across, in as many blocks as the terminal's width needs."""
 
     def __init__(self, result: Result, campaigns: Sequence[Campaign]) -> None:
-        choices = dict.fromkeys(each.choice for c in campaigns for each in c.inspections)
-        self.codes = dict(zip(choices, _letters(), strict=False))
+        self.codes = choice_letters(campaigns)
         self.rows = {name: ["."] * len(campaigns) for name in result.case.member_sets}
         for column, campaign in enumerate(campaigns):
             for each in campaign.inspections:

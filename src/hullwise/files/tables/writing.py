@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from numbers import Integral, Real
 from pathlib import Path
+from typing import Any
 
 from hullwise.errors import InputError, Problem
 from hullwise.files.atomic import write_atomically
@@ -75,35 +76,52 @@ def _field(value: str | float | date | None, delimiter: str) -> str:
     return text + "0" if delimiter != "," and _LIKE_THOUSANDS.fullmatch(text) else text
 
 
-def _workbook(header: Sequence[str], rows: _Rows, name: str) -> bytes:
+def new_workbook(content: io.BytesIO) -> Any:
+    """An XlsxWriter workbook that closes into `content`, with the same bytes on every run."""
     import xlsxwriter
 
-    content = io.BytesIO()
     book = xlsxwriter.Workbook(content, {"in_memory": True, "remove_timezone": True})
-    book.set_properties({"created": datetime(2000, 1, 1)})  # the same bytes on every run
+    book.set_properties({"created": datetime(2000, 1, 1)})
+    return book
+
+
+def write_cell(sheet: Any, line: int, position: int, value: object, style: Any = None) -> None:
+    """Text stays text, whatever it looks like. A date needs a `style` that shows it as one."""
+    value = _plain(value)
+    if value is None or value == "":
+        return
+    if isinstance(value, bool):
+        value = "yes" if value else "no"
+    elif isinstance(value, date) and value.year <= 1900:  # before Excel's calendar
+        value = value.isoformat()
+    if isinstance(value, date):
+        failed = sheet.write_datetime(line, position, value, style)
+    elif not isinstance(value, str):
+        failed = sheet.write_number(line, position, value, style)
+    elif value.startswith("<r>") and value.endswith("</r>"):
+        # XlsxWriter would take such text for its own rich-text markup.
+        parts = ("<", "r", value[2:], *filter(None, [style]))
+        failed = sheet.write_rich_string(line, position, *parts)
+    else:
+        failed = sheet.write_string(line, position, value, style)
+    if failed:
+        raise InputError(f"row {line + 1} does not fit in a workbook. Write a .csv file.")
+
+
+def _workbook(header: Sequence[str], rows: _Rows, name: str) -> bytes:
+    content = io.BytesIO()
+    book = new_workbook(content)
     sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", name)[:31].strip("' ") or "Table")
     bold, as_date = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
     as_text = book.add_format({"num_format": "@"})  # so that editing the cell keeps it text
     widths: dict[int, int] = {}
     for line, row in enumerate((header, *rows)):
         for position, value in enumerate(map(_plain, row)):
-            if value is None or value == "":
-                continue
-            if isinstance(value, bool):
-                value = "yes" if value else "no"
-            elif isinstance(value, date) and value.year <= 1900:  # before Excel's calendar
-                value = value.isoformat()
-            if isinstance(value, date):
-                failed = sheet.write_datetime(line, position, value, as_date)
-            elif not isinstance(value, str):
-                failed = sheet.write_number(line, position, value)
-            elif value.startswith("<r>") and value.endswith("</r>"):
-                # XlsxWriter would take such text for its own rich-text markup.
-                failed = sheet.write_rich_string(line, position, "<", "r", value[2:], as_text)
+            if isinstance(value, str | bool):
+                style = as_text if line else bold
             else:
-                failed = sheet.write_string(line, position, value, as_text if line else bold)
-            if failed:
-                raise InputError(f"row {line + 1} does not fit in a workbook. Write a .csv file.")
+                style = as_date if isinstance(value, date) else None
+            write_cell(sheet, line, position, value, style)
             widths[position] = max(widths.get(position, 8), min(len(str(value)), 60))
     for position, width in widths.items():
         sheet.set_column(position, position, width + 2)
