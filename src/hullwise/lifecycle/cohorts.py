@@ -1,6 +1,6 @@
 """Follows one set through a plan: today's members, and a new cohort at each renewal."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,6 +33,10 @@ class Trace:
     """[history, step, yield], not discounted."""
 
 
+Watch = Callable[[int, list[tuple[Life, int, Array]], float], None]
+"""Is told a step, the (life, index, weights) of all that is sound, and the chance to lie failed."""
+
+
 def hidden_yields(members: CompiledSet, action: Action, shares: Array) -> Array:
     """What an inspection yields on a hidden failure, which any look finds for certain."""
     size = max(damage.critical_size for damage in members.model.damages)
@@ -62,6 +66,7 @@ class _Cohorts:
             Members(block.life, block.weights, moving=len(block.life.rises) > 1)
             for block in members.present.blocks
         ]
+        self._places = members.present.rows
         self._renewed: dict[int, _Rows] = {}
         # Two accounts: of all members, and of those that have not failed since today.
         self.births = np.zeros((2, self.histories, most))
@@ -80,6 +85,15 @@ class _Cohorts:
         """[row, ...] to [account, history, ...]"""
         own, cohorts = by_row[: self.histories], by_row[self.histories :]
         return np.asarray(own + self.births[:, :, : len(cohorts)] @ cohorts)
+
+    def sound(self, history: int, step: int) -> list[tuple[Life, int, Array]]:
+        block, row = list(self._places())[history]
+        parts = [(self.today[block].life, step, self.today[block].row(row))]
+        for rows in self._renewed.values():
+            shares = self.births[0, history, rows.places - self.histories]
+            weights = rows.weights * shares[:, None]
+            parts += [(rows.life, step - b, w) for b, w in zip(rows.born, weights, strict=True)]
+        return parts
 
     def grow(self, step: int) -> Array:
         failed = np.empty(self.used)
@@ -117,7 +131,8 @@ def _mixed(untouched: Array, left: list[Array], shares: Array) -> Array:
     return sum((each * share for each, share in zip(left, shares, strict=True)), start)
 
 
-def follow(members: CompiledSet, visits: Visits) -> Trace:
+def follow(members: CompiledSet, visits: Visits, watches: dict[int, Watch] | None = None) -> Trace:
+    """`watches`, by history, are called at each step, and again after its inspection."""
     steps, afterwards = members.clock.steps, members.members.failure.afterwards
     cohorts = _Cohorts(members, steps + len(visits))
     failures = np.zeros((2, cohorts.histories, steps + 1))
@@ -127,11 +142,21 @@ def follow(members: CompiledSet, visits: Visits) -> Trace:
         hidden[:] = [history.failed for history in members.present.histories]
     mixes: dict[int, Array] = {}
 
+    def report(step: int) -> None:
+        for history, watch in (watches or {}).items():
+            failed = hidden[0, history]
+            if afterwards != "hidden":  # one that is renewed lies failed until its step is over
+                since = 0 if afterwards == "out" else step
+                failed = members.present.histories[history].failed
+                failed += failures[0, history, since : step + 1].sum()
+            watch(step, cohorts.sound(history, step), float(failed))
+
     for step in range(steps + 1):
         if step:
             failures[:, :, step] = cohorts.grow(step)
         if afterwards == "hidden":
             hidden[0] += failures[0, :, step]
+        report(step)
         if step in visits:
             action = members.action(visits[step])
             by_look = cohorts.yields(step, action)
@@ -151,6 +176,7 @@ def follow(members: CompiledSet, visits: Visits) -> Trace:
                 yields[:, step, REPAIR_COST] *= action.repair.age_factor(members.clock.times[step])
             if model := members.model_after(action.repair):
                 cohorts.add(members.new_life(model, step), step, births)
+            report(step)
         if afterwards == "renewed" and 0 < step < steps:
             births = failures[:, :, step] * [[1], [0]]
             cohorts.add(members.new_life(members.model, step), step, births)

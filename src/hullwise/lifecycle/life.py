@@ -149,6 +149,11 @@ class Members:
             return self.carried @ values.T
         return np.asarray(self._start @ (self.carried[0] * values).T)
 
+    def row(self, row: int) -> Array:
+        return np.asarray(
+            self.carried[row] if self._start is None else self._start[row] * self.carried[0]
+        )
+
     def keep(self, share: Array) -> None:
         self.carried = self.carried * share
 

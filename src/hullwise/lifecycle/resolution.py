@@ -29,6 +29,8 @@ class Resolved:
     level: int
     change: float
     """The largest relative change in the last refinement."""
+    past: tuple[Array, Array] | None = None
+    """Where the states are paths: the asset's ages before today, and the sizes at them."""
 
 
 @dataclass(frozen=True)

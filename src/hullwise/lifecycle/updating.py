@@ -26,6 +26,7 @@ from hullwise.lifecycle.resolution import Resolved
 _TOLERANCE = 0.025  # on the change between levels; the finer one is several times closer
 _MOST_ROWS = 250  # that share a table
 _MOST_TIMES = 40
+_PAST_TIMES = 11  # at which a forecast shows how the damage has grown
 _MOST_BANDS = 40
 _BAND = 2.0  # sizing errors wide
 _BAND_REACH = 3  # bands on each side of a reading
@@ -95,6 +96,8 @@ class Solver:
         clock = self.builder.clock
         past = {each.time for spell in spells for each in spell.seen}
         past |= {spell.sound_until for spell in spells}
+        if self.model.has_paths:
+            past |= set(np.linspace(spells[0].born, clock.age, _PAST_TIMES))
         times = np.unique([spells[0].born, *past, *clock.times])
         times = times[np.append(True, np.diff(times) > 1e-7)]
         return Updater(self.model, self.methods, times, clock.age, self.builder.rises, self.rise)
@@ -219,8 +222,10 @@ class Solver:
             small, weights = of_paths(table, states), np.compress(states, weights, axis=1)
             if evidence is None and table.lives is not None:
                 prior = table.lives[:paths], table.weights[:paths]
-        life = self.builder.life(self.model, small, updater.index(updater.today))
-        block = Resolved(life, weights, level, 0.0)
+        now = updater.index(updater.today)
+        life = self.builder.life(self.model, small, now)
+        past = (updater.times[:now], small.sizes[:, :now]) if table.transitions is None else None
+        block = Resolved(life, weights, level, 0.0, past)
         batch = Batch(tuple(spells), block, lost, posterior.log_evidence, prior)
         probed, scale = self._probe(life, weights, posterior, spells)
         squares = np.vecdot(weights, weights)
