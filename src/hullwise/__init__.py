@@ -19,28 +19,46 @@ if TYPE_CHECKING:
     from hullwise.lifecycle.evaluator import evaluate
     from hullwise.lifecycle.plan import Campaign, Inspection, Plan
     from hullwise.lifecycle.results import Result
+    from hullwise.planning.compare import compare
+    from hullwise.planning.planner import plan
+    from hullwise.planning.sensitivity import sensitivity
+    from hullwise.planning.target_sweep import sweep_target
+    from hullwise.planning.variations import Change
+    from hullwise.planning.workers import Workers
 
 _HOMES = {
     "Campaign": "lifecycle.plan",
     "Case": "lifecycle.case",
+    "Change": "planning.variations",
     "Inspection": "lifecycle.plan",
     "Plan": "lifecycle.plan",
     "Result": "lifecycle.results",
+    "Workers": "planning.workers",
+    "compare": "planning.compare",
     "evaluate": "lifecycle.evaluator",
     "load": "files.case",
+    "plan": "planning.planner",
+    "sensitivity": "planning.sensitivity",
+    "sweep_target": "planning.target_sweep",
 }
 
 __all__ = [
     "Campaign",
     "Case",
+    "Change",
     "InputError",
     "Inspection",
     "Plan",
     "Result",
     "TargetsNotMetError",
+    "Workers",
     "__version__",
+    "compare",
     "evaluate",
     "load",
+    "plan",
+    "sensitivity",
+    "sweep_target",
 ]
 
 

@@ -19,6 +19,7 @@ from hullwise.lifecycle.lives import LifeBuilder
 from hullwise.lifecycle.plan import Choice
 from hullwise.lifecycle.records import findings_on
 from hullwise.lifecycle.resolution import TOLERANCE, Resolved, Resolver
+from hullwise.lifecycle.updating import COLLAPSED
 from hullwise.schema import Fault
 
 _CACHE_BYTES = 300_000_000
@@ -64,7 +65,7 @@ def clear_cache() -> None:
         _cache.clear()
 
 
-def _digest(*parts: object) -> str:
+def digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
@@ -84,7 +85,7 @@ class CompiledSet:
         resolver = Resolver(self.looks, floor, max(round(1 / self.clock.time_step), 1))
         self._builder = LifeBuilder(self.clock, resolver, rises)
         grid = replace(self.clock, discount_rate=0.0)
-        self._shared = _shared(_digest(self.model.model_dump_json(), sorted(by_key), floor, grid))
+        self._shared = _shared(digest(self.model.model_dump_json(), sorted(by_key), floor, grid))
 
     def action(self, choice: Choice) -> Action:
         if choice not in self._actions:
@@ -112,11 +113,11 @@ class CompiledSet:
     @cached_property
     def present(self) -> Present:
         members = self.members
-        key = _digest(members.count, members.failure.afterwards)
+        key = digest(members.count, members.failure.afterwards)
         findings = findings_on(self.case, self.name)
         if findings or members.correlation:
             methods = sorted({each.seen.method for each in findings if each.seen.method})
-            key = _digest(
+            key = digest(
                 key,
                 self.name,
                 members.correlation,
@@ -143,9 +144,15 @@ class CompiledSet:
     def doubts(self) -> list[Fault]:
         doubts = list(self.present.doubts)
         change = max(each.change for each in self.present.blocks)
-        if change > 2 * TOLERANCE:
+        if change == COLLAPSED:
             message = (
-                f"the finest table that fits still moved some probabilities by {change:.0%}, so "
+                "some findings are too sharp or too far out for this model's finest table, so "
+                "those members' risks are unreliable. Check them, and the method's sizing_sd."
+            )
+            doubts.append((("member_sets", self.name, "deterioration"), message))
+        elif change > 2 * TOLERANCE:
+            message = (
+                f"the finest table that fits still moved some probabilities by {min(change, 1):.0%}, so "
                 "they may be off by a like amount. Check the plan with `hullwise simulate`."
             )
             doubts.append((("member_sets", self.name, "deterioration"), message))

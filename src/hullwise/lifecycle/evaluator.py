@@ -8,7 +8,8 @@ from hullwise.arrays import Array
 from hullwise.errors import Problem
 from hullwise.lifecycle import curves
 from hullwise.lifecycle.case import Case
-from hullwise.lifecycle.cohorts import follow
+from hullwise.lifecycle.clock import Clock
+from hullwise.lifecycle.cohorts import Trace, follow
 from hullwise.lifecycle.compiled import CompiledSet
 from hullwise.lifecycle.life import INSPECTION_COST, REPAIR_COST, REPAIRS
 from hullwise.lifecycle.plan import Plan
@@ -48,12 +49,11 @@ def evaluate_all(
     return [_assemble(case, rules, *each, unique) for each in zip(schedules, sets, strict=True)]
 
 
-def evaluate_set(members: CompiledSet, visits: Visits) -> SetResult:
-    clock, given, counts = members.clock, members.members, members.counts
-    trace = follow(members, visits)
+def curves_by_history(trace: Trace, visits: Visits, clock: Clock) -> dict[str, Array]:
+    """Each curve that a target may bound, as [history, time]."""
     failures = trace.failures[:, 1:]
     inspected = np.isin(np.arange(clock.steps), list(visits))
-    each = {
+    return {
         "annual_pf": curves.annual_pf(failures, clock),
         "annual_pf_if_no_repair": curves.annual_pf_if_no_repair(
             trace.hazard[:, 1:], failures, clock
@@ -62,6 +62,13 @@ def evaluate_set(members: CompiledSet, visits: Visits) -> SetResult:
         "expected_failures": np.cumsum(failures, axis=1),
         "interval_pf": curves.interval_pf(failures, inspected),
     }
+
+
+def evaluate_set(members: CompiledSet, visits: Visits) -> SetResult:
+    clock, given, counts = members.clock, members.members, members.counts
+    trace = follow(members, visits)
+    failures = trace.failures[:, 1:]
+    each = curves_by_history(trace, visits, clock)
     worst = {name: curve.max(axis=0) for name, curve in each.items()}
     by_step = {
         "inspection": counts @ trace.yields[:, :, INSPECTION_COST],

@@ -26,9 +26,8 @@ class DateSearch:
         self.seen: dict[object, Trial] = {}
         self._explored: dict[object, int] = {}
         self._spent = workshop.work
-        constrained = any(judge.constrains for _, judge in workshop.groups)
         few = len(workshop.rows) <= 30
-        self.narrow = (6 if few else 4) if constrained else (2 if few else 1)
+        self.narrow = (6 if few else 4) if workshop.constrains else (2 if few else 1)
         self.wide = 96 if few else 16
 
     @property
@@ -43,24 +42,27 @@ class DateSearch:
         return self.workshop.work - self._spent < _WORK
 
     def _keep(self, trials: Sequence[Trial], *, width: int, sweeps: int) -> None:
-        for trial in self.workshop.improve(trials, width=width, sweeps=sweeps):
+        improved = self.workshop.improve(trials, width=width, sweeps=sweeps)
+        tighter = [each for trial in improved if (each := self._without_idle_slots(trial))]
+        for trial in improved + self.workshop.improve(tighter):
             if trial.key not in self.seen or trial.score < self.seen[trial.key].score:
                 self.seen[trial.key] = trial
         self.tick(1 - 1 / (1 + len(self._explored) / 8))
 
+    def _without_idle_slots(self, trial: Trial) -> Trial | None:
+        used = trial.plans[list(trial.chosen), 0].any(axis=0)
+        slots = self.calendar.completed(np.compress(used, trial.slots).tolist())
+        return self._moved(trial, slots) if len(slots) < len(trial.slots) else None
+
     def _fresh(self, slots: Iterable[tuple[int, ...]]) -> None:
         kits = {self.workshop.full_kit, 0}
-        trials = [Trial(each, (kit,) * len(each)) for each in dict.fromkeys(slots) for kit in kits]
-        self._keep(
-            [each for each in trials if each.key not in self.seen], width=self.narrow, sweeps=2
-        )
+        trials = [self.workshop.fresh(each, kit) for each in dict.fromkeys(slots) for kit in kits]
+        new = [each for each in trials if each.key not in self.seen]
+        self._keep(new, width=self.narrow, sweeps=2)
 
     def begin(self, starts: Sequence[Trial]) -> None:
-        self._keep(
-            [self._moved(t, self.calendar.completed(t.slots)) for t in starts],
-            width=self.narrow,
-            sweeps=2,
-        )
+        moved = [self._moved(each, self.calendar.completed(each.slots)) for each in starts]
+        self._keep(moved, width=self.narrow, sweeps=2)
 
     def run(self) -> None:
         self._seed()
@@ -77,7 +79,8 @@ class DateSearch:
 
     def _seed(self) -> None:
         calendar = self.calendar
-        self._fresh([calendar.steps_at([])])
+        # Any plan is one on every step, so this is the safest trial; and the best, if dates are free.
+        self._keep([self.workshop.fresh(calendar.allowed)], width=self.wide // 4, sweeps=3)
         if self.total <= _ALL_SUBSETS:
             counts = range(1, self.total + 1)
             self._fresh(
@@ -94,7 +97,7 @@ class DateSearch:
             worse, lowest = (worse + 1 if score > lowest and feasible else 0), min(lowest, score)
 
     def _descend(self, count: int | None) -> None:
-        """Explores around the best trial, or the best with so many campaigns, until it stays best."""
+        """Explores around the best trial, or the best of so many campaigns, until it stays best."""
         while trials := [t for t in self.seen.values() if count in (None, len(t.slots))]:
             trial = min(trials, key=_merit)
             if self._explored.get(trial.key, 0) >= (2 if count is None else 1):
@@ -143,15 +146,12 @@ class DateSearch:
 
     def _moved(self, trial: Trial, slots: tuple[int, ...]) -> Trial:
         """Other steps, starting from the actions of the campaigns that they come from."""
-        if not trial.slots or trial.plans is None:
-            plans = np.zeros((len(self.workshop.rows), len(slots)), dtype=np.intp)
-            return Trial(slots, (self.workshop.full_kit,) * len(slots), plans)
+        if not trial.slots or not slots:
+            return self.workshop.fresh(slots)
         source = np.arange(len(slots))
         if len(slots) != len(trial.slots):
-            source = (
-                np.abs(np.subtract.outer(slots, trial.slots)).argmin(axis=1) if slots else source
-            )
-        return Trial(slots, tuple(trial.kits[each] for each in source), trial.plans[:, source])
+            source = np.abs(np.subtract.outer(slots, trial.slots)).argmin(axis=1)
+        return Trial(slots, tuple(trial.kits[each] for each in source), trial.plans[..., source])
 
     def _rekitted(self, trial: Trial) -> Iterator[Trial]:
         yield self.workshop.trimmed(trial)

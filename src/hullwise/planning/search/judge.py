@@ -23,8 +23,7 @@ class Judge:
         self.stack, self.clock, rows = stack, clock, stack.rows
         self.gauges = rows[0].gauges
         self.limits = np.array([row.limits for row in rows]).reshape(len(rows), -1)
-        self.corrections = np.zeros((*self.limits.shape, clock.steps))
-        """[row, gauge, time]: added to the curves, where the evaluator found them too low."""
+        self.corrections = np.array([row.corrections for row in rows])
         most = max(len(duties[row.name]) for row in rows)
         self._meets = np.zeros((clock.steps, len(rows), stack.actions, most), dtype=np.float32)
         self._owed = np.zeros((len(rows), 1, most), dtype=bool)

@@ -51,7 +51,7 @@ class Reduced:
 @dataclass(frozen=True)
 class Fidelity:
     rank: int = 20
-    tolerance: float = 1e-4
+    tolerance: float = 1e-8
     """On the outputs, each times its importance."""
     inspections: float = 9.0
     """How many a plan has, typically. The result is most accurate near such plans."""

@@ -60,6 +60,8 @@ class Surrogate:
     """`COST` is that of the whole set, discounted."""
     gauges: tuple[Gauge, ...]
     limits: tuple[float, ...]
+    corrections: Array
+    """[gauge, time]: added to the curves, where the evaluator found them too low."""
     pooled: int | None
     """The channel of the average member's failures, where a system needs it."""
 
@@ -243,5 +245,6 @@ class _Builder:
             model=reduce(chain, np.array(importance), self.fidelity),
             gauges=gauges,
             limits=tuple(self.limits[gauge.curve] for gauge in gauges),
+            corrections=np.zeros((len(gauges), self.clock.steps)),
             pooled=pooled,
         )

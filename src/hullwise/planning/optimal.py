@@ -1,0 +1,63 @@
+"""The `optimal` strategy: dates and methods for all sets together, over the whole life."""
+
+import time
+from collections.abc import Sequence
+
+from hullwise.lifecycle.case import Case
+from hullwise.lifecycle.evaluator import Progress, quiet
+from hullwise.lifecycle.plan import Plan
+from hullwise.lifecycle.results import Result
+from hullwise.lifecycle.schedule import Schedule, schedule_of
+from hullwise.planning.search.bench import Bench, is_acceptable, merit
+from hullwise.planning.search.dates import DateSearch
+from hullwise.planning.search.workshop import Trial, Workshop
+from hullwise.planning.shortfall import shortfall
+
+_CARRIED = 6  # trials that a search on refined surrogates starts from
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+class Optimal:
+    """Called again, on refined surrogates, it goes on from what it found before."""
+
+    def __init__(
+        self, starts: Sequence[Schedule], progress: Progress, deadline: float | None = None
+    ) -> None:
+        self.starts, self.progress, self.deadline = list(starts), progress, deadline
+        self.stopped = False
+        """By the deadline or by Ctrl-C."""
+        self._carried: list[Trial] = []
+
+    @property
+    def best(self) -> Trial:
+        return self._carried[0]
+
+    def _tick(self, fraction: float) -> None:
+        self.progress("Searching", fraction)
+        if self.stopped or (self.deadline is not None and time.monotonic() > self.deadline):
+            raise _OutOfTimeError
+
+    def __call__(self, workshop: Workshop) -> Trial:
+        search = DateSearch(workshop, self._tick)
+        try:
+            starts = [workshop.trial(each) for each in self.starts]
+            search.begin([*self._carried, *starts, workshop.fresh(())])
+            search.run()
+        except (_OutOfTimeError, KeyboardInterrupt):
+            if not search.seen:
+                raise
+            self.stopped = True
+        self._carried = search.ranked(_CARRIED)
+        return search.best
+
+
+def optimal_plan(case: Case, starts: Sequence[Plan] = (), progress: Progress = quiet) -> Result:
+    """The search alone, without the baselines and the bound that `plan` adds."""
+    given = [schedule_of(case, each) for each in starts]
+    best = min(Bench(case, progress).settle([Optimal(given, progress)], lambda: given), key=merit)
+    if not is_acceptable(best):
+        raise shortfall(best, "optimal")
+    return best

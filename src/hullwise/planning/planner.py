@@ -1,0 +1,142 @@
+"""`plan`: runs a strategy, and sets its plan beside the customary ones."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+from hullwise.errors import InputError, Problem, unknown
+from hullwise.lifecycle.case import Case
+from hullwise.lifecycle.evaluator import Progress, campaign_costs, quiet
+from hullwise.lifecycle.plan import Plan
+from hullwise.lifecycle.results import Baseline, Result
+from hullwise.lifecycle.rules import Rules
+from hullwise.lifecycle.schedule import Schedule, schedule_of
+from hullwise.planning.names import STRATEGIES
+from hullwise.planning.optimal import Optimal
+from hullwise.planning.periodic import Periodic
+from hullwise.planning.search.bench import Bench, is_acceptable, merit
+from hullwise.planning.search.workshop import Trial, Workshop
+from hullwise.planning.shortfall import shortfall
+
+_STOPPED = "the search was stopped early, so a cheaper plan may exist."
+
+
+def plan(
+    case: Case,
+    strategy: str = "optimal",
+    *,
+    intervals: Sequence[float] | None = None,
+    inspections: int | None = None,
+    starts: Sequence[Plan] = (),
+    gap: float | None = None,
+    time_limit: float | None = None,
+    progress: Progress = quiet,
+) -> Result:
+    """The plan that `strategy` finds, priced by the evaluator.
+
+    `intervals` [years] belongs to `sequential`, and `inspections` to `stepwise`. The rest belong
+    to `optimal`, which is never dearer than one of `starts` that meets the targets and the rules,
+    proves its plan to within the share `gap`, and stops after about `time_limit` seconds.
+    Raises TargetsNotMetError where no plan is found that meets the targets and the rules.
+    """
+    _check(strategy, intervals, inspections, starts, gap, time_limit)
+    deadline = None if time_limit is None else time.monotonic() + time_limit
+    if strategy == "optimal":
+        result = _optimal(case, [schedule_of(case, each) for each in starts], deadline, progress)
+    else:
+        periodic = Periodic()
+        result, idle = Bench(case, progress).settle([periodic], lambda: [Schedule()])
+        if not is_acceptable(result):
+            raise shortfall(result, strategy)
+        result = replace(result, baselines=_baselines(periodic, result, idle))
+    return replace(result, strategy=strategy)
+
+
+def _check(
+    strategy: str,
+    intervals: Sequence[float] | None,
+    inspections: int | None,
+    starts: Sequence[Plan],
+    gap: float | None,
+    time_limit: float | None,
+) -> None:
+    if strategy not in STRATEGIES:
+        raise InputError(unknown("strategy", strategy, STRATEGIES))
+    faults = [
+        f"{name} belongs to the {owner} strategy. Choose that, or remove it."
+        for name, given, owner in (
+            ("intervals", intervals is not None, "sequential"),
+            ("inspections", inspections is not None, "stepwise"),
+            ("starts", bool(starts), "optimal"),
+            ("gap", gap is not None, "optimal"),
+            ("time_limit", time_limit is not None, "optimal"),
+        )
+        if given and strategy != owner
+    ]
+    if gap is not None and not 0 <= gap < 1:
+        faults.append(f"a gap of {gap:g} is out of range. Give a share: 0.01 for 1 %.")
+    if time_limit is not None and not 0 < time_limit < math.inf:
+        faults.append(f"a time_limit of {time_limit:g} is out of range. Give seconds above 0.")
+    if faults:
+        raise InputError(map(Problem, faults))
+
+
+def _baselines(periodic: Periodic, regular: Result, idle: Result) -> dict[str, Baseline]:
+    interval = periodic.interval_of(schedule_of(regular.case, regular.plan).steps)
+    return {
+        "periodic": Baseline(regular.cost.total, regular.targets_met, interval),
+        "no_inspection": Baseline(idle.cost.total, idle.targets_met),
+    }
+
+
+def _optimal(
+    case: Case, starts: list[Schedule], deadline: float | None, progress: Progress
+) -> Result:
+    bench, periodic = Bench(case, progress), Periodic()
+    optimal = Optimal(starts, progress, deadline)
+    free_rules, unruled = _without_rules(case) if bench.rules.restricts else None, []
+
+    def seeding(workshop: Workshop) -> Trial:
+        trial = periodic(workshop)
+        optimal.starts = [*starts, workshop.schedule(trial)]
+        return trial
+
+    def others() -> list[Schedule]:
+        if free_rules and not optimal.stopped:
+            workshop = bench.workshop_under(free_rules)
+            search = Optimal([bench.workshop.schedule(optimal.best)], progress, deadline)
+            trial = search(workshop)
+            unruled.extend([] if search.stopped else [workshop.schedule(trial)])
+        return [Schedule(), *starts, *unruled]
+
+    results = bench.settle([seeding, optimal], others)
+    regular, _, idle, *_ = results
+    best = min(results, key=merit)
+    if not is_acceptable(best):
+        raise shortfall(best, "optimal", stopped=optimal.stopped)
+    baselines = _baselines(periodic, regular, idle)
+    if free_rules and unruled:
+        baselines["without_rules"] = min(
+            (_under(free_rules, each) for each in (best, results[-1]) if each.targets_met),
+            key=lambda baseline: baseline.cost,
+        )
+    warnings = [Problem(_STOPPED)] if optimal.stopped else []
+    return replace(best, baselines=baselines, warnings=(*best.warnings, *warnings))
+
+
+def _without_rules(case: Case) -> Rules:
+    campaigns = {"cost": case.campaigns.cost, "costs": case.campaigns.costs}
+    sets = {
+        name: each.model_copy(update={"max_interval": None, "required": ()})
+        for name, each in case.member_sets.items()
+    }
+    return Rules(case.changed({"campaigns": campaigns, "member_sets": sets}))
+
+
+def _under(rules: Rules, result: Result) -> Baseline:
+    """What a plan's inspections cost under other rules."""
+    case = result.case
+    schedule = replace(schedule_of(case, result.plan), empty=frozenset())
+    campaigns = float(campaign_costs(case, rules, schedule) @ case.clock.discount)
+    return Baseline(result.cost.total - result.cost.campaigns + campaigns, result.targets_met)

@@ -1,0 +1,149 @@
+"""Holds a search to account: what it finds on the surrogates is priced by the evaluator.
+
+Where the two disagree, the surrogates are refined and the search is run again.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hullwise.arrays import Array
+from hullwise.lifecycle.case import Case
+from hullwise.lifecycle.cohorts import follow
+from hullwise.lifecycle.compiled import CompiledSet
+from hullwise.lifecycle.evaluator import Progress, curves_by_history, evaluate_all
+from hullwise.lifecycle.results import Result
+from hullwise.lifecycle.rules import Rules
+from hullwise.lifecycle.schedule import Schedule, Visits
+from hullwise.planning.search.surrogates import (
+    Recipe,
+    content_of,
+    surrogate_for,
+    worst_histories,
+)
+from hullwise.planning.search.workshop import Trial, Workshop
+
+Finder = Callable[[Workshop], Trial]
+
+_RANKS = (14, 20, 32, 48)
+_MANY_SETS = 30
+_ROUNDS = 8
+_COST_ERROR = 5e-4  # of a set's cost, or of the average set's if that is more
+_CURVE_ERROR = 0.01  # of a limit
+_MARGIN = 1e-4  # of a limit, so that the next plan does not miss by a hair again
+
+
+def merit(result: Result) -> tuple[int, float, float]:
+    """Lower is better: the rules come first, then the targets, then the cost."""
+    worst = max((miss.highest / miss.limit for miss in result.missed), default=0.0)
+    return len(result.broken_rules), worst, result.cost.total
+
+
+def is_acceptable(result: Result) -> bool:
+    return result.targets_met and not result.broken_rules
+
+
+class Bench:
+    def __init__(self, case: Case, progress: Progress) -> None:
+        self.case, self.progress, self.rules = case, progress, Rules(case)
+        # In order of content, so that the order and the names of the sets decide nothing.
+        names = sorted(case.member_sets, key=lambda name: content_of(case, name))
+        self._recipes = [
+            Recipe(name, design, self._first_rank(name))
+            for name in names
+            for design in (None, *case.member_sets[name].designs)
+        ]
+        self._rows = []
+        for done, recipe in enumerate(self._recipes):
+            progress("Compiling", done / len(self._recipes))
+            self._rows.append(surrogate_for(case, recipe))
+        self.workshop = self.workshop_under(self.rules)
+
+    def _first_rank(self, name: str) -> int:
+        plain = not self.case.member_sets[name].target.limits and self.case.system is None
+        return _RANKS[0 if plain and len(self.case.member_sets) > _MANY_SETS else 1]
+
+    def workshop_under(self, rules: Rules) -> Workshop:
+        return Workshop(self.case, rules, list(self._rows))
+
+    def settle(
+        self, finders: Sequence[Finder], others: Callable[[], Sequence[Schedule]] = tuple
+    ) -> list[Result]:
+        """The best that each finder finds; and then `others`, priced in the same pass."""
+        found: list[list[Result]] = [[] for _ in finders]
+        rest: list[Result] | None = None
+        for _ in range(_ROUNDS):
+            trials = [finder(self.workshop) for finder in finders]
+            schedules = [self.workshop.schedule(trial) for trial in trials]
+            more = others() if rest is None else ()
+            results = evaluate_all(self.case, [*schedules, *more], self.progress)
+            rest = results[len(trials) :] if rest is None else rest
+            for history, result in zip(found, results, strict=False):
+                history.append(result)
+            refined: set[int] = set()
+            for trial, schedule, result in zip(trials, schedules, results, strict=False):
+                self._refine(trial, schedule, result, refined)
+            if not refined:
+                break
+            self.workshop = self.workshop_under(self.rules)
+        return [min(history, key=merit) for history in found] + (rest or [])
+
+    def _estimates(self, trial: Trial) -> Iterator[tuple[int, float, Array]]:
+        """For each row that is chosen, its cost and its curves [gauge, time], uncorrected."""
+        slots, chosen = np.array([trial.slots], dtype=np.intp), set(trial.chosen)
+        for group in self.workshop.groups:
+            judge, plans = group.judge, trial.plans[None, group.places]
+            tally = judge.stack.tally(judge.stack.run(slots), plans)
+            curves = [judge.curve(k, tally, slots, plans) for k in range(len(judge.gauges))]
+            for at, index in enumerate(group.places.tolist()):
+                if index in chosen:
+                    yield index, tally[0, at, 0, 0], np.array([each[0, at, 0] for each in curves])
+
+    def _refine(self, trial: Trial, schedule: Schedule, result: Result, refined: set[int]) -> None:
+        """Adds the rows that it changes to `refined`, and leaves those alone that are in it."""
+        average = result.cost.total / len(result.member_sets)
+        for index, cost, curves in self._estimates(trial):
+            if index in refined:
+                continue
+            row = self._rows[index]
+            exact = result.member_sets[row.name]
+            if abs(cost - exact.cost.total) > _COST_ERROR * max(exact.cost.total, average):
+                self._sharpen(index)
+            if self._rows[index] is row and row.gauges:
+                limits = np.array(row.limits)[:, None]
+                meets = bool(np.all(curves + row.corrections <= limits))
+                highest = np.array([getattr(exact, each.curve) for each in row.gauges])
+                too_high = np.any(curves - highest > _CURVE_ERROR * np.maximum(limits, highest))
+                if too_high or meets != exact.targets_met:
+                    self._mend(index, schedule.visits[row.name], curves, exact.targets_met)
+            if self._rows[index] is not row:
+                refined.add(index)
+
+    def _rebuild(self, index: int, recipe: Recipe) -> None:
+        self._recipes[index], self._rows[index] = recipe, surrogate_for(self.case, recipe)
+
+    def _sharpen(self, index: int) -> bool:
+        recipe = self._recipes[index]
+        if higher := [rank for rank in _RANKS if rank > recipe.rank]:
+            self._rebuild(index, replace(recipe, rank=higher[0]))
+        return bool(higher)
+
+    def _mend(self, index: int, visits: Visits, curves: Array, met: bool) -> None:
+        """Watches one more history, or keeps more states, or corrects the curves."""
+        row, recipe = self._rows[index], self._recipes[index]
+        members = CompiledSet(self.case, row.name, row.design)
+        watched = {gauge.history for gauge in row.gauges}
+        if not met and (more := set(worst_histories(members, visits)) - watched):
+            self._rebuild(index, replace(recipe, watched=tuple(sorted(watched | more))))
+            return
+        by_history = curves_by_history(follow(members, visits), visits, members.clock)
+        exact = np.array([by_history[each.curve][each.history] for each in row.gauges])
+        limits = np.array(row.limits)[:, None]
+        error = np.abs(exact - curves) / np.maximum(limits, exact)
+        if error.max() > _CURVE_ERROR and self._sharpen(index):
+            return
+        corrections = np.where(exact > limits, exact - curves + _MARGIN * limits, row.corrections)
+        if met:
+            corrections = np.where(curves + corrections > limits, exact - curves, corrections)
+        self._rows[index] = replace(row, corrections=corrections)

@@ -1,0 +1,178 @@
+"""Independent tasks in this process, in local processes or on a Dask cluster, alike."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeVar
+
+from hullwise.errors import InputError, TargetsNotMetError
+from hullwise.version import __version__
+
+Key = TypeVar("Key")
+Task = TypeVar("Task")
+Done = TypeVar("Done")
+
+_TRIES = 3
+_PATIENCE = 2.0  # seconds between looks at whether the workers are still there
+
+
+@dataclass(frozen=True)
+class Failed:
+    """A task that gave no result, and why."""
+
+    reason: str
+    error: type[Exception] | None = None
+    """InputError or TargetsNotMetError where the task's own input is the cause."""
+
+
+class Pool(Protocol):
+    """An executor, with what `Workers` must know to keep it busy and to outlive its workers."""
+
+    executor: Executor
+
+    def room(self) -> int:
+        """How many tasks to have under way. An InputError says that none can run any more."""
+
+    def recover(self) -> None:
+        """Makes the executor usable after a task was lost."""
+
+    def close(self) -> None: ...
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Where tasks run: in `jobs` processes (None for every core), or at a Dask `scheduler`."""
+
+    jobs: int | None = 1
+    scheduler: str | None = None
+    notify: Callable[[str], None] = lambda message: None
+    """Is told when the run has to wait."""
+
+    def each(
+        self, function: Callable[[Task], Done], tasks: Iterable[tuple[Key, Task]]
+    ) -> Iterator[tuple[Key, Done | Failed]]:
+        """Each task's key and result, as soon as it is there. Tasks are drawn as they are needed.
+
+        The function, the tasks and the results are pickled. The keys stay here.
+        """
+        jobs = self.jobs or cores()
+        if self.scheduler is None and jobs == 1:
+            yield from ((key, attempt(function, task, __version__)) for key, task in tasks)
+            return
+        pool: Pool
+        if self.scheduler is None:
+            pool = _Processes(jobs)
+        else:
+            from hullwise.planning.cluster import Cluster
+
+            pool = Cluster(self.scheduler, self.notify)
+        with closing(pool):
+            yield from _spread(pool, function, iter(tasks))
+
+
+def cores() -> int:
+    """Those that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def attempt(function: Callable[[Task], Done], task: Task, version: str) -> Done | Failed:
+    """Runs on the worker. It raises nothing, so an exception always means a lost task."""
+    from threadpoolctl import threadpool_limits
+
+    if version != __version__:
+        return Failed(f"a worker has hullwise {__version__}. Install {version} on every worker.")
+    try:
+        with threadpool_limits(1):  # the number of BLAS threads changes the last digits
+            return function(task)
+    except (InputError, TargetsNotMetError) as error:
+        return Failed(str(error), type(error))
+    except Exception as error:
+        if os.environ.get("HULLWISE_DEBUG"):
+            raise
+        return Failed(
+            f"hullwise failed ({type(error).__name__}: {error}). This is a defect: run again "
+            "with --jobs 1 and HULLWISE_DEBUG=1, and report what it prints."
+        )
+
+
+def _spread(
+    pool: Pool, function: Callable[[Task], Done], tasks: Iterator[tuple[Key, Task]]
+) -> Iterator[tuple[Key, Done | Failed]]:
+    running: dict[Future[Done | Failed], tuple[Key, Task, int]] = {}
+    lost: deque[tuple[Key, Task, int]] = deque()
+
+    def start(key: Key, task: Task, tries: int) -> None:
+        try:
+            future = pool.executor.submit(attempt, function, task, __version__)
+        except Exception as error:  # the pool broke since the last look
+            future = Future()
+            future.set_exception(error)
+        running[future] = key, task, tries + 1
+
+    while True:
+        room, more = pool.room(), True
+        if lost:
+            # One dead process takes all of a local pool's tasks with it. Each is tried again
+            # alone, so that only the one that kills its worker is given up.
+            if not running:
+                pool.recover()
+                start(*lost.popleft())
+        elif len(running) < room and all(tries == 1 for *_, tries in running.values()):
+            if (drawn := next(tasks, None)) is not None:
+                start(*drawn, 0)
+            elif not running:
+                return
+            more = drawn is None
+        for future in wait(running, _PATIENCE if more else 0, FIRST_COMPLETED).done:
+            key, task, tries = running.pop(future)
+            error = "cancelled" if future.cancelled() else future.exception()
+            if error is None:
+                yield key, future.result()
+            elif tries < _TRIES:
+                lost.append((key, task, tries))
+            else:
+                pool.recover()
+                message = f"its worker was lost {tries} times ({str(error)[:200]})"
+                yield key, Failed(f"{message}. Check that the workers have enough memory.")
+
+
+class _Processes:
+    def __init__(self, jobs: int) -> None:
+        self._jobs = min(jobs, 61) if os.name == "nt" else jobs  # the most that Windows takes
+        self.executor = self._started()
+
+    def _started(self) -> Any:
+        # Not forked: the progress bar and BLAS have threads, which a fork leaves locked.
+        context = multiprocessing.get_context("spawn")
+        return ProcessPoolExecutor(self._jobs, context, initializer=_serve_parent)
+
+    def room(self) -> int:
+        return 2 * self._jobs
+
+    def recover(self) -> None:
+        self.close()
+        self.executor = self._started()
+
+    def close(self) -> None:
+        # Before Python 3.14 there is no public way to stop tasks that are under way.
+        for process in list((self.executor._processes or {}).values()):
+            process.terminate()
+        self.executor.shutdown(cancel_futures=True)
+
+
+def _serve_parent() -> None:
+    """A worker leaves Ctrl-C to its parent, and ends with it, even if that is killed."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
