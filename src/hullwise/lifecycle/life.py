@@ -190,19 +190,24 @@ def rises_of(steps: Sequence[float]) -> list[float]:
     return sorted(sums)
 
 
-def with_rises(table: Table, rises: Sequence[float]) -> Table:
+def _failed_by(table: Table) -> Array:
+    """[age, state], without inspection."""
+    alive = np.cumprod(np.vstack([np.ones(len(table.weights)), table.surviving]), axis=0)
+    return np.pad(np.cumsum(alive[:-1] * table.failing, axis=0), ((1, 0), (0, 0)))
+
+
+def with_rises(table: Table, rises: Sequence[float], whole: Table | None = None) -> Table:
     """The table with a copy of its states for each rise of the reliability index.
 
     In each copy the uninspected failure probability is Φ(−β − rise), and the sizes are unchanged.
     So the event tree's 2^N branches fall into as many classes as there are rises.
+    `whole` gives β where `table` holds only some of the paths.
     """
     if len(rises) == 1:
         return table
-    alive = np.cumprod(np.vstack([np.ones(len(table.weights)), table.surviving]), axis=0)
-    failed = np.vstack(
-        [np.zeros(len(table.weights)), np.cumsum(alive[:-1] * table.failing, axis=0)]
-    )
-    score = ndtri(np.clip(failed @ table.weights, 1e-300, 1 - 1e-16))[:, None]
+    failed = _failed_by(table)
+    chance = _failed_by(whole) @ whole.weights if whole else failed @ table.weights
+    score = ndtri(np.clip(chance, 1e-300, 1 - 1e-16))[:, None]
     failing = [table.failing]
     for rise in rises[1:]:
         lowered = failed * np.exp(log_ndtr(score - rise) - log_ndtr(score))

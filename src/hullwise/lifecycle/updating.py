@@ -11,9 +11,10 @@ import numpy as np
 
 from hullwise.arrays import Array, BoolArray
 from hullwise.deterioration.model import Deterioration
+from hullwise.deterioration.paths import PathModel
 from hullwise.deterioration.table import FINEST_LEVEL, Table
-from hullwise.deterioration.zoom import Evidence, table_given
-from hullwise.inspection.likelihood import Seen
+from hullwise.deterioration.zoom import Zoom
+from hullwise.inspection.likelihood import Seen, safe_log
 from hullwise.inspection.methods import Method
 from hullwise.inspection.outcomes import edges
 from hullwise.inspection.repairs import Repair
@@ -23,13 +24,13 @@ from hullwise.lifecycle.posterior import IMPOSSIBLE, Posterior, Updater
 from hullwise.lifecycle.records import Spell
 from hullwise.lifecycle.resolution import Resolved
 
+COLLAPSED = np.inf
+"""The `change` of a block in which too few nodes carry some posterior."""
+
 _TOLERANCE = 0.025  # on the change between levels; the finer one is several times closer
 _MOST_ROWS = 250  # that share a table
 _MOST_TIMES = 40
 _PAST_TIMES = 11  # at which a forecast shows how the damage has grown
-_MOST_BANDS = 40
-_BAND = 2.0  # sizing errors wide
-_BAND_REACH = 3  # bands on each side of a reading
 _LEAST_NODES = 6.0  # effective ones, 1 / Σ weight²
 _SHARED_LEVELS = 4
 _MOST_CELLS = 3_000_000  # ages × states
@@ -102,16 +103,6 @@ class Solver:
         times = times[np.append(True, np.diff(times) > 1e-7)]
         return Updater(self.model, self.methods, times, clock.age, self.builder.rises, self.rise)
 
-    def _bands(self, spell: Spell) -> set[tuple[float, float, int]]:
-        """The age, the width and the number of each band of size around the last reading."""
-        last = _last_reading(spell)
-        if last is None or last.size is None or last.method is None or not self.model.has_paths:
-            return set()
-        width = _BAND * self.methods[last.method].sizing_sd
-        age, centre = round(last.time - spell.born, 1), round(max(last.size, 0) / width)
-        around = range(max(centre - _BAND_REACH, 1), centre + _BAND_REACH + 1)
-        return {(age, width, number) for number in around}
-
     def _groups(self, spells: Sequence[Spell]) -> Iterator[list[Spell]]:
         def order(spell: Spell) -> tuple[float, float, float]:
             last = _last_reading(spell) or (spell.seen[-1] if spell.seen else None)
@@ -119,49 +110,44 @@ class Solver:
 
         group: list[Spell] = []
         times: set[float] = set()
-        bands: set[tuple[float, float, int]] = set()
         for spell in sorted(spells, key=order):
-            own, near = {each.time for each in spell.seen}, self._bands(spell)
+            own = {each.time for each in spell.seen}
             if group and (
                 len(group) == _MOST_ROWS
                 or spell.born != group[0].born
                 or len(times | own) > max(_MOST_TIMES, len(times))
-                or len(bands | near) > _MOST_BANDS
             ):
                 yield group
-                group, times, bands = [], set(), set()
+                group, times = [], set()
             group.append(spell)
             times |= own
-            bands |= near
         if group:
             yield group
 
-    def _evidence(self, spells: list[Spell], updater: Updater, zoomed: bool) -> Evidence | None:
-        if not zoomed:
-            by_age: dict[float, list[float]] = {}
-            for age, width, number in sorted(set().union(*map(self._bands, spells))):
-                by_age.setdefault(age, []).append(width * number)
-            return Evidence(bands=by_age) if by_age else None
-        (spell,) = spells
+    def _zoom(self, spell: Spell, updater: Updater) -> Zoom:
+        assert isinstance(self.model, PathModel)
         seen = [(0, each) for each in spell.seen]
         sound = updater.index(spell.sound_until)
 
         def log_likelihood(sizes: Array, log_survival: Array) -> Array:
-            alive = np.maximum(log_survival[sound], IMPOSSIBLE) if sound else 0 * sizes[0, 0]
-            return np.asarray(alive + updater.likelihoods(seen, 1, sizes)).reshape(-1)
+            known = np.maximum(log_survival[sound], IMPOSSIBLE)
+            if spell.failed_by is not None:
+                later = np.maximum(log_survival[updater.index(spell.failed_by)], IMPOSSIBLE)
+                known = known + safe_log(-np.expm1(np.minimum(later - known, 0)))
+            return np.asarray(known + updater.likelihoods(seen, 1, sizes)).reshape(-1)
 
         ages = updater.times[: updater.index(updater.today) + 1] - spell.born
-        return Evidence(ages=ages, log_likelihood=log_likelihood)
+        return Zoom(self.model, ages, log_likelihood)
 
     def _refine(self, spells: list[Spell], *, zoomed: bool) -> Generator[Batch, None, list[Spell]]:
         """Yields the spells as they settle, and returns those that need a table of their own."""
         updater = self.updater(spells)
-        evidence = self._evidence(spells, updater, zoomed)
-        final = zoomed or not self.model.has_paths
-        last = FINEST_LEVEL if final or evidence is None else _SHARED_LEVELS
+        zoom = self._zoom(spells[0], updater) if zoomed else None
+        final = zoomed or not (self.model.has_paths and isinstance(self.model, PathModel))
+        last = FINEST_LEVEL if final else _SHARED_LEVELS
         before = None
         for level in range(self.least_level, last + 1):
-            attempt = self._attempt(spells, updater, evidence, level)
+            attempt = self._attempt(spells, updater, zoom, level)
             if attempt.exact:
                 yield attempt.batch
                 return []
@@ -170,10 +156,11 @@ class Solver:
                 continue
             change = np.max(np.abs(attempt.probed - before) / attempt.scale, axis=1)
             full = level == last or attempt.cells > _MOST_CELLS
-            settled = ((change <= _TOLERANCE) & (attempt.resolved | final)) | (final and full)
+            change[~attempt.resolved] = COLLAPSED
+            settled = (change <= _TOLERANCE) | (final and full)
             if rows := np.flatnonzero(settled).tolist():
                 batch = attempt.batch.rows(rows)
-                worst = min(float(change[rows].max()), 1.0)
+                worst = float(change[rows].max())
                 yield replace(batch, block=replace(batch.block, change=worst))
             spells = [spell for spell, done in zip(spells, settled, strict=True) if not done]
             before = attempt.probed[~settled]
@@ -187,7 +174,7 @@ class Solver:
         return spells
 
     def table(
-        self, spells: Sequence[Spell], updater: Updater, evidence: Evidence | None, level: int
+        self, spells: Sequence[Spell], updater: Updater, zoom: Zoom | None, level: int
     ) -> Table:
         ages = updater.times - updater.times[0]
         request = self.builder.resolver.request(self.model, ages, level)
@@ -202,12 +189,16 @@ class Solver:
             breaks=tuple(sorted(breaks)),
             bends=tuple(sorted(bends - breaks)),
         )
-        return with_rises(table_given(self.model, request, evidence), self.builder.rises)
+        rises = self.builder.rises
+        if zoom is None:
+            return with_rises(self.model.table(request), rises)
+        whole = self.model.table(replace(request, level=2)) if len(rises) > 1 else None
+        return with_rises(zoom.table(request), rises, whole)
 
     def _attempt(
-        self, spells: list[Spell], updater: Updater, evidence: Evidence | None, level: int
+        self, spells: list[Spell], updater: Updater, zoom: Zoom | None, level: int
     ) -> _Attempt:
-        table = self.table(spells, updater, evidence, level)
+        table = self.table(spells, updater, zoom, level)
         posterior = updater.update(table, spells)
         rungs = len(self.builder.rises)
         paths = len(table.weights) // rungs
@@ -220,7 +211,7 @@ class Solver:
                 lost = lost[:, kept]
             states = np.tile(kept, rungs)
             small, weights = of_paths(table, states), np.compress(states, weights, axis=1)
-            if evidence is None and table.lives is not None:
+            if zoom is None and table.lives is not None:
                 prior = table.lives[:paths], table.weights[:paths]
         now = updater.index(updater.today)
         life = self.builder.life(self.model, small, now)
@@ -232,8 +223,10 @@ class Solver:
         enough = weights.sum(axis=1) ** 2 >= _LEAST_NODES * squares
         rim = np.tile(table.weights[:paths][kept] < _RIM, rungs)
         inside = (weights @ rim.astype(float) < 1e-3) & (posterior.log_evidence > IMPOSSIBLE / 2)
-        cells, states_in_all = table.failing.size, len(table.weights)
-        return _Attempt(batch, probed, scale, enough & inside, table.exact, cells, states_in_all)
+        resolved = (enough & inside) | (zoom is not None or table.transitions is not None)
+        return _Attempt(
+            batch, probed, scale, resolved, table.exact, table.failing.size, len(table.weights)
+        )
 
     def _probe(
         self, life: Life, weights: Array, posterior: Posterior, spells: list[Spell]
