@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from hullwise.lifecycle.evaluator import evaluate
     from hullwise.lifecycle.plan import Campaign, Inspection, Plan
     from hullwise.lifecycle.results import Result
+    from hullwise.lifecycle.simulation.simulator import simulate
     from hullwise.planning.compare import compare
     from hullwise.planning.planner import plan
     from hullwise.planning.sensitivity import sensitivity
@@ -39,6 +40,7 @@ _HOMES = {
     "load": "files.case",
     "plan": "planning.planner",
     "sensitivity": "planning.sensitivity",
+    "simulate": "lifecycle.simulation.simulator",
     "sweep_target": "planning.target_sweep",
 }
 
@@ -58,6 +60,7 @@ __all__ = [
     "load",
     "plan",
     "sensitivity",
+    "simulate",
     "sweep_target",
 ]
 

@@ -1,13 +1,13 @@
 """A corroding plate, from its thicknesses and its place in the ship."""
 
 from functools import cache
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import ValidationError, field_validator, model_validator
 
 from hullwise.deterioration import defaults
 from hullwise.deterioration.derived import Derived
-from hullwise.deterioration.model import PlateThickness, Thickness
+from hullwise.deterioration.model import DamageKind, PlateThickness, Thickness
 from hullwise.deterioration.power_corrosion import PowerCorrosion
 from hullwise.errors import unknown
 from hullwise.probability.distributions import Distribution, Random
@@ -107,6 +107,9 @@ class Plating(Derived):
             critical_size=self._critical_size(),
             size_measure="wastage",
         )
+
+    def slowed(self, kind: DamageKind | None, factor: float) -> dict[str, Any]:
+        return self.basic.slowed(kind, factor)
 
     def plate_thickness(self) -> PlateThickness:
         as_built, renewal = self.as_built_thickness, self.renewal_thickness

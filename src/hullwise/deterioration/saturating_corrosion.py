@@ -1,12 +1,12 @@
 """Wastage that slows as rust builds up, after Guedes Soares and Garbatov."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from hullwise.arrays import Array
 from hullwise.deterioration.corrosion_model import CorrosionModel
-from hullwise.deterioration.model import LimitState, Values
+from hullwise.deterioration.model import DamageKind, LimitState, Values
 from hullwise.probability.distributions import Distribution, Random
 
 
@@ -42,6 +42,10 @@ class SaturatingCorrosion(CorrosionModel):
         share = np.maximum(size, 0) / np.maximum(final, 1e-100)
         with np.errstate(divide="ignore"):
             return np.asarray(coating_life - time * np.log1p(-np.minimum(share, 1)))
+
+    def slowed(self, kind: DamageKind | None, factor: float) -> dict[str, Any]:
+        keys = ("coating_life", "transition_time")
+        return {key: getattr(self, key).scaled(factor) for key in keys}
 
     def limit_state(self) -> LimitState:
         def margin(values: Values, age: Array) -> Array:

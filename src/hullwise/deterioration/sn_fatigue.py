@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from hullwise.deterioration import defaults
 from hullwise.deterioration.calibration import SCORES, calibrate, ln_ages_at_indices
 from hullwise.deterioration.derived import Derived
-from hullwise.deterioration.model import Thickness
+from hullwise.deterioration.model import DamageKind, Thickness
 from hullwise.deterioration.paris import Exponent, Paris
 from hullwise.deterioration.sn_curves import (
     SnCurve,
@@ -154,6 +154,11 @@ class SnFatigue(Derived):
     def misfit(self) -> float:
         """The largest difference from the S-N reliability index, between 2 and 4.5."""
         return _calibrated(self)[1]
+
+    def slowed(self, kind: DamageKind | None, factor: float) -> dict[str, Any]:
+        changes = {"cycles_per_year": self._get("cycles_per_year") / factor}
+        # The stress ranges stay as they are.
+        return changes | ({"fatigue_life": self.fatigue_life * factor} if self.fatigue_life else {})
 
     def _derive(self) -> Paris:
         return _calibrated(self)[0]

@@ -28,6 +28,13 @@ def wastage(
     return np.asarray(np.maximum(rate, 0.0) * exposure ** np.asarray(exponent))
 
 
+def slowed_wastage(
+    rate: Distribution, coating_life: Distribution, exponent: float, factor: float
+) -> dict[str, Distribution]:
+    """The rate and coating life with which any wastage takes `factor` times as long."""
+    return {"rate": rate.scaled(factor**-exponent), "coating_life": coating_life.scaled(factor)}
+
+
 class Corrosion(Model):
     """The loss of one group, both faces together, alike on its plates, webs and flanges."""
 

@@ -36,6 +36,10 @@ class Pod(Model):
     @abstractmethod
     def edges(self) -> list[Edge]: ...
 
+    @abstractmethod
+    def sharpened(self, factor: float) -> dict[str, Any]:
+        """The keys to replace so that the curve finds damage that is `factor` times smaller."""
+
     def chances(self, size: Array) -> tuple[Array, Array]:
         """The chance to detect and the chance to miss, each exact where it is small."""
         hit, miss = self._curve(size)
@@ -64,6 +68,9 @@ class Exponential(Pod):
         exponent = np.minimum(self.threshold - size, 0) / self.scale
         return -np.expm1(exponent), np.exp(exponent)
 
+    def sharpened(self, factor: float) -> dict[str, Any]:
+        return {"scale": self.scale / factor, "threshold": self.threshold / factor}
+
     def edges(self) -> list[Edge]:
         return [(self.threshold, self.scale / 2)]
 
@@ -81,6 +88,9 @@ class LogLogistic(Pod):
         miss = 1 / (1 + odds)
         return odds * miss, miss
 
+    def sharpened(self, factor: float) -> dict[str, Any]:
+        return {"median": self.median / factor}
+
     def edges(self) -> list[Edge]:
         return [(self.median, self.median / self.slope)]
 
@@ -95,6 +105,9 @@ class Logistic(Pod):
     def _curve(self, size: Array) -> tuple[Array, Array]:
         log_odds = (size - self.median) / self.scale
         return expit(log_odds), expit(-log_odds)
+
+    def sharpened(self, factor: float) -> dict[str, Any]:
+        return {"median": self.median / factor, "scale": self.scale / factor}
 
     def edges(self) -> list[Edge]:
         return [(self.median, self.scale)]
@@ -116,6 +129,9 @@ class Threshold(Pod):
         score = self.size.to_normal(size * (1 + 1e-12))  # a size that equals it, but for rounding
         return ndtr(score), ndtr(-score)
 
+    def sharpened(self, factor: float) -> dict[str, Any]:
+        return {"size": self.size.scaled(1 / factor)}
+
     def edges(self) -> list[Edge]:
         return [(float(self.size.from_normal(0)), self.size.standard_deviation)]
 
@@ -128,6 +144,11 @@ class Constant(Pod):
 
     def _curve(self, size: Array) -> tuple[Array, Array]:
         return np.array(self.probability), np.array(1 - self.probability)
+
+    def sharpened(self, factor: float) -> dict[str, Any]:
+        """Size plays no part here, so the odds of detection take the factor."""
+        hit = self.probability * factor
+        return {"probability": hit / (hit + (1 - self.probability))}
 
     def edges(self) -> list[Edge]:
         return []
@@ -151,6 +172,9 @@ class Tabulated(Pod):
     def _curve(self, size: Array) -> tuple[Array, Array]:
         hit = np.interp(size, self.sizes, self.probabilities, left=0.0)
         return hit, 1 - hit
+
+    def sharpened(self, factor: float) -> dict[str, Any]:
+        return {"sizes": [size / factor for size in self.sizes]}
 
     def edges(self) -> list[Edge]:
         slopes = np.abs(np.diff(self.probabilities)) / np.diff(self.sizes)

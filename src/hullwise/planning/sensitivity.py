@@ -11,7 +11,7 @@ from hullwise.lifecycle.plan import Plan
 from hullwise.planning.optimal import optimal_plan
 from hullwise.planning.outline import Outline, heading
 from hullwise.planning.variations import Change, main_inputs_of, varied
-from hullwise.planning.workers import Failed, Workers
+from hullwise.planning.workers import Failed, Workers, whole_or_nothing
 
 FACTORS = (0.5, 2.0)
 
@@ -124,7 +124,8 @@ def sensitivity(
 
     progress("Planning the case as it is", 0.0)
     own = None if plan is None else evaluate(case, plan)
-    best = optimal_plan(case, starts=[own.plan] if own else [])
+    with whole_or_nothing():
+        best = optimal_plan(case, starts=[own.plan] if own else [])
     present = own or best
     tasks = ((c, (c, each, present.plan, best.plan)) for c, each in cases.items())
     for change, outcome in (workers or Workers()).each(_vary, tasks):

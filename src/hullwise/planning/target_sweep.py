@@ -14,7 +14,7 @@ from hullwise.planning.input_paths import value_at
 from hullwise.planning.optimal import optimal_plan
 from hullwise.planning.outline import Outline, heading
 from hullwise.planning.variations import edited
-from hullwise.planning.workers import Failed, Workers
+from hullwise.planning.workers import Failed, Workers, whole_or_nothing
 from hullwise.schema import KeyPath
 
 TARGETS = ("annual_pf", "cumulative_pf", "interval_pf", "system.annual_pf", "system.cumulative_pf")
@@ -89,7 +89,8 @@ def sweep_target(
         raise InputError(f"{wrong[0]:g} is no limit on a probability. Give one from 0 to 1.")
 
     progress("Planning without the target", 0.0)
-    free = optimal_plan(_limited(case, target, None))
+    with whole_or_nothing():
+        free = optimal_plan(_limited(case, target, None))
     reached = _reached(free, target)
     if limits is None:
         limits = [*_round_limits_below(reached), *_own_limits(case, target)]

@@ -7,7 +7,7 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
@@ -63,7 +63,10 @@ class Workers:
         """
         jobs = self.jobs or cores()
         if self.scheduler is None and jobs == 1:
-            yield from ((key, attempt(function, task, __version__)) for key, task in tasks)
+            for key, task in tasks:
+                with whole_or_nothing():
+                    outcome = attempt(function, task, __version__)
+                yield key, outcome
             return
         pool: Pool
         if self.scheduler is None:
@@ -79,6 +82,30 @@ class Workers:
 def cores() -> int:
     """Those that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class _Interrupted(BaseException):
+    pass
+
+
+@contextmanager
+def whole_or_nothing() -> Iterator[None]:
+    """Lets Ctrl-C end the work. A search would take it, and return a plan that is half done."""
+
+    def interrupt(*_: object) -> None:
+        raise _Interrupted
+
+    usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not usual or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    except _Interrupted:
+        raise KeyboardInterrupt from None
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def attempt(function: Callable[[Task], Done], task: Task, version: str) -> Done | Failed:

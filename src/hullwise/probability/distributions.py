@@ -117,6 +117,14 @@ class Distribution(Model):
             case "uniform":
                 return self.min or 0.0, (self.max or 0.0) - (self.min or 0.0)
 
+    def scaled(self, factor: float) -> Self:
+        """The quantity times a factor of 0 or more: its mean and its spread alike."""
+        if factor == 0:
+            return self.constant(0)
+        given = self.model_dump(exclude_none=True)
+        sized = given.keys() & {"mean", "sd", "min", "max"}
+        return self.model_validate(given | {key: given[key] * factor for key in sized})
+
     def from_normal(self, score: ArrayLike) -> Array:
         """The value at the same quantile as a standard normal `score`, exact in both tails."""
         u = np.asarray(score, dtype=float)
