@@ -1,12 +1,12 @@
 """A result for people: the decision first, then what it costs and what it risks."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from importlib import import_module
 
 import numpy as np
 
 from hullwise.cli.console import print_table, say, say_wrapped, warn
 from hullwise.cli.schedule_view import show_next, show_schedule
+from hullwise.cli.system_view import show_system
 from hullwise.errors import Problem
 from hullwise.files.causes import once_for_each_cause
 from hullwise.lifecycle.case import Case
@@ -29,12 +29,10 @@ def show_result(result: Result, *, everything: bool = False) -> None:
     show_schedule(result, campaigns, most)
     _cost(result)
     _savings(result)
+    show_system(result, most)
     _risk(result, most)
     _drivers(result, most and 5)
     _members(result, most and 8)
-    if getattr(result, "system", None) is not None:
-        say()
-        import_module("hullwise.cli.system_view").show_system(result)
 
 
 def show_warnings(warnings: Iterable[Problem], *, everything: bool = False) -> None:

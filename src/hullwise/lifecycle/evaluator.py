@@ -11,12 +11,15 @@ from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.clock import Clock
 from hullwise.lifecycle.cohorts import Trace, follow
 from hullwise.lifecycle.compiled import CompiledSet
+from hullwise.lifecycle.conditional import escalates, factor_nodes, given_factor
 from hullwise.lifecycle.life import INSPECTION_COST, REPAIR_COST, REPAIRS
 from hullwise.lifecycle.plan import Plan
 from hullwise.lifecycle.plausibility import doubts
-from hullwise.lifecycle.results import Cost, MemberRisk, Result, SetResult, misses
+from hullwise.lifecycle.results import Cost, MemberRisk, Result, SetResult, SystemResult, misses
 from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule, Visits, schedule_of
+from hullwise.lifecycle.system.courses import SetCourse, course_of
+from hullwise.lifecycle.system.passage import evaluate_system, shared_factor
 
 Progress = Callable[[str, float], None]
 """Is told the stage of some long work and the fraction of it that is done."""
@@ -36,17 +39,23 @@ def evaluate_all(
 ) -> list[Result]:
     """Several plans at once, so that each set is compiled once."""
     sets: list[dict[str, SetResult]] = [{} for _ in schedules]
+    courses: list[dict[str, SetCourse]] = [{} for _ in schedules]
+    in_system, scores = set(case.system.sets if case.system else ()), shared_factor(case)[0]
     warnings = list(case.origin.warnings) + [case.problem(*doubt) for doubt in doubts(case)]
     for done, name in enumerate(case.member_sets):
         progress("Evaluating", done / len(case.member_sets))
         designs = {schedule.designs.get(name) for schedule in schedules}
         compiled = {design: CompiledSet(case, name, design) for design in designs}
-        for results, schedule in zip(sets, schedules, strict=True):
-            members = compiled[schedule.designs.get(name)]
-            results[name] = evaluate_set(members, schedule.visits.get(name, {}))
+        for results, course, schedule in zip(sets, courses, schedules, strict=True):
+            members, visits = compiled[schedule.designs.get(name)], schedule.visits.get(name, {})
+            results[name] = evaluate_set(members, visits)
+            if name in in_system:
+                course[name] = course_of(members, visits, scores)
             warnings += [case.problem(*doubt) for doubt in members.doubts]
     rules, unique = Rules(case), tuple(dict.fromkeys(warnings))
-    return [_assemble(case, rules, *each, unique) for each in zip(schedules, sets, strict=True)]
+    systems = [evaluate_system(case, each) if case.system else None for each in courses]
+    parts = zip(schedules, sets, systems, strict=True)
+    return [_assemble(case, rules, *each, unique) for each in parts]
 
 
 def curves_by_history(trace: Trace, visits: Visits, clock: Clock) -> dict[str, Array]:
@@ -64,9 +73,22 @@ def curves_by_history(trace: Trace, visits: Visits, clock: Clock) -> dict[str, A
     }
 
 
+def _trace(members: CompiledSet, visits: Visits) -> Trace:
+    if not (members.present.factor and escalates(members, visits)):
+        return follow(members, visits)
+    # An escalation takes the members as independent, which they are only given their factor.
+    scores, weights = factor_nodes(members.members.correlation, coarseness=2.0)
+    traces = [follow(each, visits) for each in given_factor(members, visits, scores)]
+    failures, first, yields = (
+        np.tensordot(weights, [getattr(trace, key) for trace in traces], 1)
+        for key in ("failures", "first_failures", "yields")
+    )
+    return Trace(failures, first, follow(members, visits).hazard, yields)
+
+
 def evaluate_set(members: CompiledSet, visits: Visits) -> SetResult:
     clock, given, counts = members.clock, members.members, members.counts
-    trace = follow(members, visits)
+    trace = _trace(members, visits)
     failures = trace.failures[:, 1:]
     each = curves_by_history(trace, visits, clock)
     worst = {name: curve.max(axis=0) for name, curve in each.items()}
@@ -108,10 +130,12 @@ def _assemble(
     rules: Rules,
     schedule: Schedule,
     sets: dict[str, SetResult],
+    system: SystemResult | None,
     warnings: tuple[Problem, ...],
 ) -> Result:
     by_step = campaign_costs(case, rules, schedule)
-    shared = Cost(campaigns=float(by_step @ case.clock.discount))
+    campaigns = float(by_step @ case.clock.discount)
+    shared = Cost(campaigns=campaigns, system_failure=system.cost if system else 0.0)
     return Result(
         case=case,
         plan=schedule.as_plan(case),
@@ -120,4 +144,5 @@ def _assemble(
         campaign_costs=by_step,
         broken_rules=tuple(rules.broken(schedule.steps | rules.required, schedule.visits)),
         warnings=warnings,
+        system=system,
     )

@@ -114,6 +114,53 @@ class SetResult:
 
 
 @dataclass(frozen=True)
+class SystemResult:
+    """The system's first failure, given that it works today. The curves follow `Result.times`."""
+
+    annual_pf: Array
+    cumulative_pf: Array
+    failures: Array
+    """The chance that it first fails in each step."""
+    costs: Mapping[str, float]
+    """Expected and discounted, by kind of consequence."""
+    cost_by_step: Array
+    """Not discounted, today first."""
+    shares: Mapping[str, float]
+    """Each set's share of the risk."""
+    intact_share: float
+    """The rest: the load breaks the structure though no member has failed."""
+    missed: tuple[Miss, ...]
+    conservative: bool
+    """A part was too large to follow state by state, so the probabilities may be too high."""
+
+    @property
+    def index(self) -> Array:
+        """The annual reliability index."""
+        return reliability_index(self.annual_pf)
+
+    @property
+    def cost(self) -> float:
+        return float(sum(self.costs.values()))
+
+    @property
+    def targets_met(self) -> bool:
+        return not self.missed
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "annual_pf": self.annual_pf.tolist(),
+            "cumulative_pf": self.cumulative_pf.tolist(),
+            "index": [float(each) if np.isfinite(each) else None for each in self.index],
+            "cost": self.cost,
+            "costs": dict(self.costs),
+            "shares": dict(self.shares),
+            "intact_share": self.intact_share,
+            "targets_met": self.targets_met,
+            "conservative": self.conservative,
+        }
+
+
+@dataclass(frozen=True)
 class Baseline:
     """Another plan's cost, for comparison."""
 
@@ -141,6 +188,7 @@ class Result:
     """`periodic`, `no_inspection`, and where the case has rules, `without_rules`."""
     lower_bound: float | None = None
     """No plan on the grid that meets the targets costs less."""
+    system: SystemResult | None = field(default=None, repr=False)
 
     @property
     def times(self) -> Array:
@@ -148,7 +196,8 @@ class Result:
 
     @property
     def missed(self) -> list[Miss]:
-        return [miss for each in self.member_sets.values() for miss in each.missed]
+        parts = *self.member_sets.values(), self.system
+        return [miss for each in parts if each for miss in each.missed]
 
     @property
     def targets_met(self) -> bool:
@@ -176,7 +225,7 @@ class Result:
             "targets_met": self.targets_met,
             "missed_targets": [asdict(miss) for miss in self.missed],
             "broken_rules": list(self.broken_rules),
-            "times": [_plain(time) for time in self.times],
+            "times": [plain_time(time) for time in self.times],
             "member_sets": {name: each.to_dict() for name, each in self.member_sets.items()},
             "baselines": {
                 name: asdict(each) | {"saving": each.cost - total}
@@ -184,6 +233,8 @@ class Result:
             },
             "warnings": [str(warning) for warning in self.warnings],
         }
+        if self.system:
+            data["system"] = self.system.to_dict()
         if clock.built:
             data["dates"] = [str(clock.date_of(time)) for time in self.times]
         if self.lower_bound is not None:
@@ -191,14 +242,14 @@ class Result:
         return data
 
 
-def _plain(time: float) -> float:
+def plain_time(time: float) -> float:
     return int(time) if float(time).is_integer() else float(time)
 
 
 def plan_records(case: Case, plan: Plan) -> list[dict[str, Any]]:
     """A plan as JSON carries it."""
     return [
-        {"time": _plain(campaign.time)}
+        {"time": plain_time(campaign.time)}
         | ({"date": str(case.clock.date_of(campaign.time))} if case.built else {})
         | {
             "inspections": [

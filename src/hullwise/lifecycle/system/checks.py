@@ -98,11 +98,20 @@ def system_doubts(case: "Case") -> Iterator[Fault]:
         if copies > 1 and isinstance(item, str) and item in surveyed:
             message = f"the members that the findings name in '{item}' are dealt to the copies in"
             yield path, f"{message} turn. If it matters where they are, give each copy its own set."
+    correlated = [name for name in system.sets if case.member_sets[name].correlation]
+    if len(correlated) > 1 and (told := [name for name in correlated if name in surveyed]):
+        message = (
+            "the system's sets share one factor, but findings update it only for their own set. "
+            "If they were worse than expected, the other sets may be too: inspect or refit them."
+        )
+        yield ("member_sets", told[0], "correlation"), message
     for path, node, size in _nodes(case, system.works_while):
         if node.strength is None or system.load is None:
             continue
-        if (chance := float(system.load.sf(size * node.strength))) > _OVERLOADED:
-            message = f"with all {size} items sound, the load breaks this in {chance:.0%} of years."
+        if (chance := float(system.load.sf(size * node.strength.expectation))) > _OVERLOADED:
+            message = (
+                f"the load is above the strength of all {size} items in {chance:.0%} of years."
+            )
             yield (*path, "strength"), f"{message} Check that both are in the same unit."
     if any(limit >= _LOOSE_TARGET for limit in system.target.limits.values()):
         message = "this allows failure more often than not. Give a probability, not a percentage."

@@ -3,10 +3,17 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, TypeAdapter, WrapValidator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    TypeAdapter,
+    WrapValidator,
+    field_validator,
+    model_validator,
+)
 
 from hullwise.lifecycle.member_set import Limit
-from hullwise.probability.distributions import Random
+from hullwise.probability.distributions import Distribution, Random
 from hullwise.schema import (
     Count,
     Fault,
@@ -14,7 +21,6 @@ from hullwise.schema import (
     Model,
     Name,
     NonNegative,
-    Positive,
     Probability,
     refuse,
 )
@@ -38,7 +44,7 @@ class Node(Model):
     """Works while enough of its items do. The name of a set stands for each of its members."""
 
     at_least: Count | None = None
-    strength: Positive | None = None
+    strength: Random | None = None
     """What each item can carry. Those that work share the system's `load` equally."""
     of: "tuple[Item, ...] | None" = None
     all_of: "tuple[Item, ...] | None" = None
@@ -62,6 +68,13 @@ class Node(Model):
         for key in lists:
             if isinstance(data[key], list | tuple) and not data[key]:
                 yield (key,), "the list is empty. Name a set or a node in it."
+
+    @field_validator("strength")
+    @classmethod
+    def _check_strength(cls, strength: Distribution | None) -> Distribution | None:
+        if strength is not None and strength.expectation <= 0:
+            raise ValueError("an item must be able to carry something. Give a value above 0.")
+        return strength
 
     @property
     def key(self) -> str:

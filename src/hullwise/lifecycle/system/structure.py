@@ -5,7 +5,7 @@ Members are independent here. Each chance stands beside its complement, because 
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from scipy.special import betainc, gammaln, xlogy
 
 from hullwise.arrays import Array, IntArray
 from hullwise.lifecycle.system.schema import Node
+from hullwise.probability.distributions import Distribution
 
 _SUMMED = 16  # like items up to which a tail is quicker summed than taken from the beta function
 
@@ -30,35 +31,67 @@ class Leaf:
     member_set: str
     kind: int
     count: int
+    """In all copies."""
 
 
-@dataclass(frozen=True)
-class _Gate:
-    parts: tuple[tuple["_Gate | int", int], ...]
+@dataclass(frozen=True, eq=False)
+class Gate:
+    parts: tuple[tuple["Gate | int", int], ...]
     """Each gate or index of a leaf, with the number of like ones."""
     needed: int
-    strength: float | None
+    strength: Distribution | None = None
 
     @property
     def size(self) -> int:
         return sum(number for _, number in self.parts)
 
-    def needed_under(self, load: float) -> int:
-        if self.strength is None:
-            return self.needed
-        return max(self.needed, math.ceil(load / self.strength - 1e-9))
+    @property
+    def fatal(self) -> int:
+        """The number of its items whose loss brings it down, whatever the load."""
+        return self.size - self.needed + 1
+
+    def walk(self, copies: int = 1) -> "Iterator[tuple[Gate | int, int]]":
+        """This gate and all under it, each with the number of like ones in all copies."""
+        yield self, copies
+        for part, number in self.parts:
+            if isinstance(part, int):
+                yield part, copies * number
+            else:
+                yield from part.walk(copies * number)
+
+    @property
+    def leaves(self) -> list[int]:
+        return [part for part, _ in self.walk() if isinstance(part, int)]
+
+    @property
+    def carriers(self) -> "list[tuple[Gate, int]]":
+        """The gates that carry the load."""
+        return [(g, copies) for g, copies in self.walk() if isinstance(g, Gate) and g.strength]
+
+
+Breaks = Mapping[Gate, Array]
+"""For each gate under load, [items lost, ...]: the chance that the load breaks the rest."""
 
 
 class Structure:
-    """`kinds` labels each member of each set. Those with one label have the same chances."""
+    """`kinds` labels each member of each set. Those with one label have the same chances.
+
+    The system is cut into parts in series, which share no member and no load.
+    """
 
     def __init__(self, root: Node, kinds: Mapping[str, IntArray]) -> None:
         self.leaves: list[Leaf] = []
-        self._capacities: set[float] = set()
-        self._root = self._gate(root, kinds, 1)
+        self.series: list[int] = []
+        """The leaves of which every member must work."""
+        self.modules: list[tuple[Gate, int]] = []
+        """The other parts, each with the number of like ones."""
+        self._cut(self._gate(root, kinds, 1), 1)
+        if loaded := tuple(each for each in self.modules if each[0].carriers):
+            self.modules = [each for each in self.modules if not each[0].carriers]
+            self.modules.append((Gate(loaded, sum(number for _, number in loaded)), 1))
 
-    def _gate(self, node: Node, kinds: Mapping[str, IntArray], repeats: int) -> _Gate:
-        parts: list[tuple[_Gate | int, int]] = []
+    def _gate(self, node: Node, kinds: Mapping[str, IntArray], repeats: int) -> Gate:
+        parts: list[tuple[Gate | int, int]] = []
         for item in node.items:
             if isinstance(item, str):
                 for kind, count in zip(*np.unique(kinds[item], return_counts=True), strict=True):
@@ -72,106 +105,103 @@ class Structure:
             for key, number in Counter(keys).items():
                 parts.append((self._gate(item, examples[key], repeats * number), number))
         size = sum(number for _, number in parts)
-        if node.strength is not None:
-            carrying = range(node.needed(size), size + 1)
-            self._capacities.update(number * node.strength for number in carrying)
-        return _Gate(tuple(parts), node.needed(size), node.strength)
+        return Gate(tuple(parts), node.needed(size), node.strength)
 
-    @property
-    def capacities(self) -> list[float]:
-        """The loads that a working system may be just able to carry, increasing."""
-        sound = [Chance(np.zeros(1), np.ones(1))] * len(self.leaves)
-        levels = [*sorted(self._capacities), math.inf]
-        top = 2 * max(self._capacities, default=0.0)
-        return [each for each in levels if self.chance(sound, min(each, top)).up[0] > 0.5]
-
-    def chance(self, leaves: Sequence[Chance], load: float = 0.0) -> Chance:
-        """Of the system under this load. The leaves' arrays broadcast against each other."""
-        return _chance(self._root, leaves, load, {})
-
-    def importances(
-        self, leaves: Sequence[Chance], load: float = 0.0
-    ) -> tuple[Chance, list[Array]]:
-        """Also, for one member of each leaf, the chance that it decides (Birnbaum 1969)."""
-        known: dict[int, Chance] = {}
-        whole = _chance(self._root, leaves, load, known)
-        found = [np.zeros(())] * len(leaves)
-
-        def descend(gate: _Gate, decides: Array) -> None:
-            inputs = [leaves[p] if isinstance(p, int) else known[id(p)] for p, _ in gate.parts]
-            for (part, _), here in zip(gate.parts, _deciding(gate, inputs, load), strict=True):
-                if isinstance(part, int):
-                    found[part] = decides * here
-                else:
-                    descend(part, decides * here)
-
-        descend(self._root, np.ones_like(whole.up))
-        return whole, found
+    def _cut(self, part: Gate | int, copies: int) -> None:
+        if isinstance(part, int):
+            self.series.append(part)
+        elif part.fatal > 1 or part.strength:
+            self.modules.append((part, copies))
+        else:
+            for inner, number in part.parts:
+                self._cut(inner, copies * number)
 
 
-def _chance(gate: _Gate, leaves: Sequence[Chance], load: float, known: dict[int, Chance]) -> Chance:
+def chance(gate: Gate, leaves: Mapping[int, Chance], breaks: Breaks) -> Chance:
+    """The arrays of the leaves and of the breaks broadcast against each other."""
+    return _chance(gate, leaves, breaks, {})
+
+
+def importances(root: Gate, leaves: Mapping[int, Chance], breaks: Breaks) -> dict[int, Array]:
+    """For one member of each leaf, the chance that it decides (Birnbaum 1969)."""
+    known: dict[Gate, Chance] = {}
+    _chance(root, leaves, breaks, known)
+    found = {}
+
+    def descend(gate: Gate, decides: Array) -> None:
+        inputs = [leaves[p] if isinstance(p, int) else known[p] for p, _ in gate.parts]
+        for (part, _), here in zip(gate.parts, _deciding(gate, inputs, breaks), strict=True):
+            if isinstance(part, int):
+                found[part] = decides * here
+            else:
+                descend(part, decides * here)
+
+    descend(root, np.ones(()))
+    return found
+
+
+def _chance(
+    gate: Gate, leaves: Mapping[int, Chance], breaks: Breaks, known: dict[Gate, Chance]
+) -> Chance:
     inputs = [
-        leaves[part] if isinstance(part, int) else _chance(part, leaves, load, known)
+        leaves[part] if isinstance(part, int) else _chance(part, leaves, breaks, known)
         for part, _ in gate.parts
     ]
-    limit, groups, failures = _counted(gate, inputs, load)
-    if limit < 1:
-        shape = np.broadcast_shapes(*(each.up.shape for each in inputs))
-        result = Chance(np.ones(shape), np.zeros(shape))
-    else:
-        total = _binomial(*groups[0], limit)
-        for group in groups[1:]:
-            total = _added(total, _binomial(*group, limit), limit)
-        under = sum(total.head[1:], total.head[0])
-        result = Chance(total.tail, under) if failures else Chance(under, total.tail)
-    known[id(gate)] = result
+    limit, groups, failures = _counted(gate, inputs, breaks)
+    total = binomial(*groups[0], limit)
+    for group in groups[1:]:
+        total = added(total, binomial(*group, limit), limit)
+    under = sum(total.head[1:], total.head[0])
+    result = Chance(total.tail, under) if failures else Chance(under, total.tail)
+    if gate in breaks:
+        broken = sum(each * breaks[gate][lost] for lost, each in enumerate(total.head))
+        result = Chance(result.down + broken, np.maximum(result.up - broken, 0.0))
+    known[gate] = result
     return result
 
 
 def _counted(
-    gate: _Gate, inputs: Sequence[Chance], load: float
+    gate: Gate, inputs: Sequence[Chance], breaks: Breaks
 ) -> tuple[int, list[tuple[int, Array, Array]], bool]:
     """Counts the items that fail, or those that work, whichever settles the matter sooner."""
-    needed = gate.needed_under(load)
-    fatal = gate.size - needed + 1
-    failures = fatal <= needed
+    failures = gate.fatal <= gate.needed or gate in breaks
     groups = [
         (number, each.down, each.up) if failures else (number, each.up, each.down)
         for (_, number), each in zip(gate.parts, inputs, strict=True)
     ]
-    return min(fatal, needed), groups, failures
+    return gate.fatal if failures else gate.needed, groups, failures
 
 
-class _Count(NamedTuple):
+class Count(NamedTuple):
     head: list[Array]
     """The chance of each count below the limit, as far as it can go."""
     tail: Array
     """The chance of the limit or more."""
 
 
-def _binomial(number: int, yes: Array, no: Array, limit: int) -> _Count:
+def binomial(number: int, yes: Array, no: Array, limit: int) -> Count:
     if number <= _SUMMED:
         of_yes, of_no = [np.ones_like(yes)], [np.ones_like(no)]
         for _ in range(number):
             of_yes.append(of_yes[-1] * yes)
             of_no.append(of_no[-1] * no)
         each = [math.comb(number, j) * of_yes[j] * of_no[number - j] for j in range(number + 1)]
-        return _Count(each[:limit], sum(each[limit:], np.zeros_like(yes)))
+        return Count(each[:limit], sum(each[limit:], np.zeros_like(yes)))
     yes = np.minimum(yes, 1.0)
     with np.errstate(divide="ignore"):
         log_no = np.maximum(np.where(yes < 0.5, np.log1p(-yes), np.log(no)), -1e200)
     if limit == 1:
-        return _Count([np.exp(number * log_no)], -np.expm1(number * log_no))
+        return Count([np.exp(number * log_no)], -np.expm1(number * log_no))
     head = []
     for j in range(min(limit, number + 1)):
         ways = gammaln(number + 1) - gammaln(j + 1) - gammaln(number - j + 1)
         head.append(np.exp(ways + xlogy(j, yes) + (number - j) * log_no))
     if limit > number:
-        return _Count(head, np.zeros_like(yes))
-    return _Count(head, betainc(limit, number - limit + 1, yes))
+        return Count(head, np.zeros_like(yes))
+    return Count(head, betainc(limit, number - limit + 1, yes))
 
 
-def _added(first: _Count, second: _Count, limit: int) -> _Count:
+def added(first: Count, second: Count, limit: int) -> Count:
     """The sum of two independent counts. It only adds, so nothing small is lost."""
     tail = first.tail + sum(first.head) * second.tail
     head = [np.zeros(())] * min(len(first.head) + len(second.head) - 1, limit)
@@ -181,24 +211,27 @@ def _added(first: _Count, second: _Count, limit: int) -> _Count:
                 head[i + j] = head[i + j] + one * other
             else:
                 tail = tail + one * other
-    return _Count(head, tail)
+    return Count(head, tail)
 
 
-def _deciding(gate: _Gate, inputs: Sequence[Chance], load: float) -> list[Array]:
-    """For one item of each part, the chance that the others are one short of the limit."""
-    limit, groups, _ = _counted(gate, inputs, load)
-    if limit < 1:
-        return [np.zeros(())] * len(groups)
-    counts = [_binomial(*group, limit) for group in groups]
-    before = _Count([np.ones(())], np.zeros(()))
+def _deciding(gate: Gate, inputs: Sequence[Chance], breaks: Breaks) -> list[Array]:
+    """For one item of each part, how much its loss adds to the chance that the gate is down."""
+    limit, groups, _ = _counted(gate, inputs, breaks)
+    rises: dict[int, Array | float] = {limit - 1: 1.0}
+    if gate in breaks:
+        rises = dict(enumerate(np.diff(breaks[gate], axis=0, append=1.0)))
+    counts = [binomial(*group, limit) for group in groups]
+    before = Count([np.ones(())], np.zeros(()))
     after = [before]
     for count in counts[:0:-1]:
-        after.append(_added(after[-1], count, limit))
+        after.append(added(after[-1], count, limit))
     found = []
     for (number, yes, no), count, rest in zip(groups, counts, after[::-1], strict=True):
-        head = _added(before, _binomial(number - 1, yes, no, limit), limit).head
-        pairs = [(one, limit - 1 - i) for i, one in enumerate(head)]
-        terms = (one * rest.head[j] for one, j in pairs if j < len(rest.head))
-        found.append(sum(terms, np.zeros(())))
-        before = _added(before, count, limit)
+        head = added(before, binomial(number - 1, yes, no, limit), limit).head
+        total = np.zeros(())
+        for lost, rise in rises.items():
+            pairs = [(one, lost - i) for i, one in enumerate(head[: lost + 1])]
+            total = total + rise * sum(one * rest.head[j] for one, j in pairs if j < len(rest.head))
+        found.append(total)
+        before = added(before, count, limit)
     return found
