@@ -47,7 +47,11 @@ class InputError(ValueError):
 
 
 class TargetsNotMetError(Exception):
-    """No plan was found that meets the targets."""
+    """No plan was found that meets the targets. `proved` says that none exists."""
+
+    def __init__(self, message: str, *, proved: bool = False) -> None:
+        super().__init__(message)
+        self.proved = proved
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:

@@ -1,3 +1,3 @@
 """The names of the strategies, apart from their code, so that `--help` imports none of it."""
 
-STRATEGIES = ("optimal", "periodic")
+STRATEGIES = ("optimal", "periodic", "threshold", "sequential", "stepwise")

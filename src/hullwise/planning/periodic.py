@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import combinations
 
 import numpy as np
 
@@ -54,13 +53,7 @@ def _trials(workshop: Workshop) -> Iterator[tuple[int, Trial]]:
                 continue
             seen.add(steps)
             slots = calendar.completed(steps)
-            for kit in _kits(workshop):
+            for kit in workshop.kit_choices:
                 trial = workshop.fresh(slots, kit)
                 plans = trial.plans * np.isin(slots, list(steps))
                 yield period, with_duties(workshop, replace(trial, plans=plans))
-
-
-def _kits(workshop: Workshop) -> set[int]:
-    """All the methods with downtime, or up to three of them."""
-    bits = [2**bit for bit in range(len(workshop.kit_methods))]
-    return {workshop.full_kit, *(sum(each) for n in range(4) for each in combinations(bits, n))}

@@ -2,22 +2,26 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from hullwise.errors import InputError, Problem, unknown
 from hullwise.lifecycle.case import Case
-from hullwise.lifecycle.evaluator import Progress, campaign_costs, quiet
+from hullwise.lifecycle.evaluator import Progress, campaign_costs, evaluate_all, quiet
 from hullwise.lifecycle.plan import Plan
 from hullwise.lifecycle.results import Baseline, Result
 from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule, schedule_of
+from hullwise.planning.bound.proof import prove
 from hullwise.planning.names import STRATEGIES
 from hullwise.planning.optimal import Optimal
 from hullwise.planning.periodic import Periodic
-from hullwise.planning.search.bench import Bench, is_acceptable, merit
+from hullwise.planning.search.bench import Bench, Finder, is_acceptable, merit
 from hullwise.planning.search.workshop import Trial, Workshop
+from hullwise.planning.sequential import Sequential
 from hullwise.planning.shortfall import shortfall
+from hullwise.planning.stepwise import Stepwise
+from hullwise.planning.threshold import Threshold
 
 _STOPPED = "the search was stopped early, so a cheaper plan may exist."
 
@@ -43,13 +47,20 @@ def plan(
     _check(strategy, intervals, inspections, starts, gap, time_limit)
     deadline = None if time_limit is None else time.monotonic() + time_limit
     if strategy == "optimal":
-        result = _optimal(case, [schedule_of(case, each) for each in starts], deadline, progress)
+        given = [schedule_of(case, each) for each in starts]
+        result = _optimal(case, given, gap, deadline, progress)
     else:
         periodic = Periodic()
-        result, idle = Bench(case, progress).settle([periodic], lambda: [Schedule()])
-        if not is_acceptable(result):
-            raise shortfall(result, strategy)
-        result = replace(result, baselines=_baselines(periodic, result, idle))
+        finders: dict[str, Callable[[], Finder]] = {
+            "threshold": lambda: Threshold(case),
+            "sequential": lambda: Sequential(case.clock, intervals),
+            "stepwise": lambda: Stepwise(Rules(case), inspections),
+        }
+        chosen = [periodic] if strategy == "periodic" else [periodic, finders[strategy]()]
+        *found, idle = Bench(case, progress).settle(chosen, lambda: [Schedule()])
+        if not is_acceptable(found[-1]):
+            raise shortfall(found[-1], strategy)
+        result = replace(found[-1], baselines=_baselines(periodic, found[0], idle))
     return replace(result, strategy=strategy)
 
 
@@ -91,11 +102,16 @@ def _baselines(periodic: Periodic, regular: Result, idle: Result) -> dict[str, B
 
 
 def _optimal(
-    case: Case, starts: list[Schedule], deadline: float | None, progress: Progress
+    case: Case,
+    starts: list[Schedule],
+    gap: float | None,
+    deadline: float | None,
+    progress: Progress,
 ) -> Result:
     bench, periodic = Bench(case, progress), Periodic()
     optimal = Optimal(starts, progress, deadline)
-    free_rules, unruled = _without_rules(case) if bench.rules.restricts else None, []
+    free_rules = _without_rules(case) if bench.rules.restricts else None
+    unruled: list[Schedule] = []
 
     def seeding(workshop: Workshop) -> Trial:
         trial = periodic(workshop)
@@ -103,7 +119,7 @@ def _optimal(
         return trial
 
     def others() -> list[Schedule]:
-        if free_rules and not optimal.stopped:
+        if free_rules and not optimal.stopped and optimal.best.score < bench.workshop.forfeit:
             workshop = bench.workshop_under(free_rules)
             search = Optimal([bench.workshop.schedule(optimal.best)], progress, deadline)
             trial = search(workshop)
@@ -115,6 +131,7 @@ def _optimal(
     best = min(results, key=merit)
     if not is_acceptable(best):
         raise shortfall(best, "optimal", stopped=optimal.stopped)
+    best = _proved(best, gap, time.monotonic() if optimal.stopped else deadline, progress)
     baselines = _baselines(periodic, regular, idle)
     if free_rules and unruled:
         baselines["without_rules"] = min(
@@ -123,6 +140,20 @@ def _optimal(
         )
     warnings = [Problem(_STOPPED)] if optimal.stopped else []
     return replace(best, baselines=baselines, warnings=(*best.warnings, *warnings))
+
+
+def _proved(best: Result, gap: float | None, deadline: float | None, progress: Progress) -> Result:
+    """With its lower bound; or a better plan, where the proof comes upon one."""
+    case, cost = best.case, best.cost.total
+    incumbent = schedule_of(case, best.plan)
+    proof = prove(case, incumbent, cost, gap=gap, deadline=deadline, progress=progress)
+    if proof.better:
+        best = min(best, *evaluate_all(case, [proof.better], progress), key=merit)
+    best = replace(best, lower_bound=proof.lower_bound)
+    if gap is not None and best.gap is not None and best.gap > gap + 1e-9:
+        message = f"the proof reached a gap of {best.gap:.2%}, and not the {gap:.2%} asked for."
+        return replace(best, warnings=(*best.warnings, Problem(message)))
+    return best
 
 
 def _without_rules(case: Case) -> Rules:

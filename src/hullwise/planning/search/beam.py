@@ -28,8 +28,8 @@ class Beam:
         cost = tally[..., 0] + self.surcharge(tally, plans) if self.surcharge else tally[..., 0]
         if not self.judge.constrains:
             return cost, cost, None
-        ratio = self.judge.ratio(tally, self.run.slots, plans)
-        wrong = excess(ratio) + self.judge.neglect(self.run.slots, plans)
+        ratio = self.judge.ratio(tally, self.run.slots, plans)[..., : self.run.until]
+        wrong = excess(ratio) + self.judge.neglect(self.run.slots, plans, self.run.until)
         return cost + penalty(wrong, self.forfeit), cost, ratio
 
     def best_of(self, plans: IntArray) -> tuple[IntArray, Array]:
@@ -97,8 +97,8 @@ class Beam:
         return better
 
     def _with_hopefuls(self, scores: Array, cost: Array, ratio: Array, slot: int) -> Array:
-        """Ranks that also favour cheap plans whose only trouble lies ahead, where it can be mended."""
-        behind = np.arange(self.stack.steps) < self.run.slots[:, slot + 1, None, None, None]
+        """Ranks that also favour cheap plans whose only trouble lies ahead, and can be mended."""
+        behind = np.arange(self.run.until) < self.run.slots[:, slot + 1, None, None, None]
         hope = cost + penalty(excess(ratio * behind), self.forfeit)
         ranks = [
             np.argsort(np.argsort(each, kind="stable"), kind="stable") for each in (scores, hope)

@@ -5,6 +5,7 @@ Where the two disagree, the surrogates are refined and the search is run again.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from hullwise.lifecycle.evaluator import Progress, curves_by_history, evaluate_a
 from hullwise.lifecycle.results import Result
 from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule, Visits
+from hullwise.planning.search.moves import Calendar, spread
 from hullwise.planning.search.surrogates import (
     Recipe,
     content_of,
@@ -29,7 +31,8 @@ Finder = Callable[[Workshop], Trial]
 _RANKS = (14, 20, 32, 48)
 _MANY_SETS = 30
 _ROUNDS = 8
-_COST_ERROR = 5e-4  # of a set's cost, or of the average set's if that is more
+_PROBES = (3, 16)  # campaigns in the plans that surrogates are first tried on
+_COST_ERROR = 2e-4  # of a set's cost, or of the average set's if that is more
 _CURVE_ERROR = 0.01  # of a limit
 _MARGIN = 1e-4  # of a limit, so that the next plan does not miss by a hair again
 
@@ -42,6 +45,12 @@ def merit(result: Result) -> tuple[int, float, float]:
 
 def is_acceptable(result: Result) -> bool:
     return result.targets_met and not result.broken_rules
+
+
+def _probe(workshop: Workshop, count: int) -> Trial:
+    calendar = Calendar(workshop.rules, workshop.clock.discount.tolist())
+    slots = calendar.steps_at(next(spread(count, len(calendar.allowed))))
+    return workshop.improve([workshop.fresh(slots)], sweeps=1)[0]
 
 
 class Bench:
@@ -59,6 +68,8 @@ class Bench:
             progress("Compiling", done / len(self._recipes))
             self._rows.append(surrogate_for(case, recipe))
         self.workshop = self.workshop_under(self.rules)
+        if len(names) <= _MANY_SETS:  # cheap here, and it saves a search on poor surrogates
+            self.settle([partial(_probe, count=count) for count in _PROBES])
 
     def _first_rank(self, name: str) -> int:
         plain = not self.case.member_sets[name].target.limits and self.case.system is None
@@ -91,10 +102,9 @@ class Bench:
 
     def _estimates(self, trial: Trial) -> Iterator[tuple[int, float, Array]]:
         """For each row that is chosen, its cost and its curves [gauge, time], uncorrected."""
-        slots, chosen = np.array([trial.slots], dtype=np.intp), set(trial.chosen)
-        for group in self.workshop.groups:
-            judge, plans = group.judge, trial.plans[None, group.places]
-            tally = judge.stack.tally(judge.stack.run(slots), plans)
+        chosen = set(trial.chosen)
+        for group, tally, slots, plans in self.workshop.tallies(trial):
+            judge = group.judge
             curves = [judge.curve(k, tally, slots, plans) for k in range(len(judge.gauges))]
             for at, index in enumerate(group.places.tolist()):
                 if index in chosen:

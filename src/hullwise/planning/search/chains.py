@@ -132,7 +132,7 @@ class SetChain:
         return int(np.searchsorted(self._born, step, side="right"))
 
     def _step(self, step: int) -> tuple[Array, Array, Array, Array]:
-        """For each move: the cohorts' own transitions; what leaves them; where it lands; outputs."""
+        """By move: the cohorts' own transitions; what leaves them; where it lands; outputs."""
         if self._built and self._built[0] == step:
             return self._built[1]
         count, accounts = self._count(step), len(self._routes)

@@ -79,7 +79,7 @@ class DateSearch:
 
     def _seed(self) -> None:
         calendar = self.calendar
-        # Any plan is one on every step, so this is the safest trial; and the best, if dates are free.
+        # Every plan fits this trial, so it is the safest; and the best, if campaigns are free.
         self._keep([self.workshop.fresh(calendar.allowed)], width=self.wide // 4, sweeps=3)
         if self.total <= _ALL_SUBSETS:
             counts = range(1, self.total + 1)
@@ -163,4 +163,5 @@ class DateSearch:
 
 
 def _merit(trial: Trial) -> tuple[float, int]:
-    return trial.score, len(trial.slots)
+    """Rounding errors must not decide between a trial and the same with idle slots."""
+    return float(f"{trial.score:.11g}"), len(trial.slots)

@@ -26,16 +26,16 @@ class Judge:
         self.corrections = np.array([row.corrections for row in rows])
         most = max(len(duties[row.name]) for row in rows)
         self._meets = np.zeros((clock.steps, len(rows), stack.actions, most), dtype=np.float32)
-        self._owed = np.zeros((len(rows), 1, most), dtype=bool)
+        self._deadlines = np.full((len(rows), 1, most), clock.steps)
         for index, row in enumerate(rows):
             for number, duty in enumerate(duties[row.name]):
                 fits = [False, *(duty.method in (None, each.method) for each in row.choices)]
                 self._meets[sorted(duty.steps), index, :, number] = fits
-                self._owed[index, 0, number] = True
+                self._deadlines[index, 0, number] = max(duty.steps)
 
     @property
     def constrains(self) -> bool:
-        return bool(self.gauges or self._owed.size)
+        return bool(self.gauges or self._deadlines.size)
 
     def curve(self, gauge: int, tally: Array, slots: IntArray, plans: IntArray) -> Array:
         """[trial, row, plan, time]"""
@@ -61,20 +61,20 @@ class Judge:
             np.maximum(highest, curve / self.limits[:, gauge, None, None], out=highest)
         return highest
 
-    def neglect(self, slots: IntArray, plans: IntArray) -> Array:
+    def neglect(self, slots: IntArray, plans: IntArray, until: int) -> Array:
         """[trial, row, plan]"""
-        if not self._owed.size:
-            return np.zeros(plans.shape[:3])
+        if not self._deadlines.size or not slots.size:
+            return np.zeros(plans.shape[:3]) + _NEGLECT * np.sum(self._deadlines < until, axis=-1)
         taken = (plans[..., None] == np.arange(self.stack.actions)).astype(np.float32)
         meets = self._meets[slots].swapaxes(1, 2)
         met = taken.reshape(*plans.shape[:3], -1) @ meets.reshape(
             *plans.shape[:2], -1, meets.shape[-1]
         )
-        return np.asarray(_NEGLECT * np.sum(self._owed & (met == 0), axis=-1))
+        return np.asarray(_NEGLECT * np.sum((self._deadlines < until) & (met == 0), axis=-1))
 
 
 def excess(ratio: Array) -> Array:
-    """0 where no ratio along the last axis is above 1. It follows the worst, and a little the rest."""
+    """0 where no ratio on the last axis is above 1. It follows the worst, and the rest a little."""
     over = np.maximum(ratio - 1, 0)
     return np.asarray(np.log1p(over.max(axis=-1, initial=0.0) + 0.02 * over.sum(axis=-1)))
 

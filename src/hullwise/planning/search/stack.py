@@ -32,6 +32,8 @@ class Run:
     """[trial, row, column]: from today up to the first slot."""
     legs: list[Array]
     """For each slot, [trial, row, state, move, column]: from there up to the next."""
+    until: int
+    """The step at which the last leg ends."""
 
 
 class Stack:
@@ -105,13 +107,14 @@ class Stack:
         self._legs.move_to_end((start, end))
         return self._legs[start, end]
 
-    def run(self, slots: IntArray) -> Run:
-        marks = [[*each, self.steps] for each in slots.tolist()]
+    def run(self, slots: IntArray, until: int | None = None) -> Run:
+        until = until or self.steps
+        marks = [[*each, until] for each in slots.tolist()]
         legs = [
             _stacked([self._leg(each[slot], each[slot + 1]) for each in marks])
             for slot in range(slots.shape[1])
         ]
-        return Run(slots, _stacked([self._start(each[0]) for each in marks]), legs)
+        return Run(slots, _stacked([self._start(each[0]) for each in marks]), legs, until)
 
     def advance(self, states: Array, leg: Array) -> tuple[Array, Array | None]:
         """[trial, row, plan, action, column] after each action; and how each mixes the moves."""

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 
@@ -29,6 +30,8 @@ class Trial:
     """For each slot, a bit for each method with a downtime cost that may be used in it."""
     plans: IntArray
     """[row, option, slot]: plans to choose from. A trial that is scored has one option left."""
+    until: int | None = None
+    """The step up to which costs, targets and duties count. None for the whole life."""
     score: float = np.inf
     """Cost and penalties."""
     chosen: tuple[int, ...] = ()
@@ -89,16 +92,63 @@ class Workshop:
         """Above the cost of any sensible plan, and yet small enough to leave costs their digits."""
         every = self.fresh(self.rules.allowed)
         total = self.campaign_cost(every) + 1e-30
-        for group in self.groups:
-            stack = group.judge.stack
-            plans = every.plans[None, group.places, : stack.actions]
-            costs = stack.tally(stack.run(np.array([every.slots], dtype=np.intp)), plans)
-            total += np.abs(costs[..., 0]).max(axis=2).sum()
+        for _, tally, _, _ in self.tallies(every):
+            total += np.abs(tally[..., 0]).max(axis=2).sum()
         return 2 * float(total)
 
     @property
     def constrains(self) -> bool:
         return any(group.judge.constrains for group in self.groups)
+
+    @property
+    def kit_choices(self) -> list[int]:
+        """All the methods with downtime, or up to three of them."""
+        bits = [2**bit for bit in range(len(self.kit_methods))]
+        return sorted({self.full_kit, *(sum(c) for n in range(4) for c in combinations(bits, n))})
+
+    def paced(self) -> "Workshop | None":
+        """A workshop in which each cumulative limit is released evenly over the life.
+
+        A strategy that looks only a little ahead would otherwise spend it all at the start.
+        """
+        if not any(gauge.curve == "cumulative_pf" for row in self.rows for gauge in row.gauges):
+            return None
+        return Workshop(self.case, self.rules, self._paced_rows())
+
+    def _paced_rows(self) -> list[Surrogate]:
+        def paced(row: Surrogate) -> Surrogate:
+            cumulative = [gauge.curve == "cumulative_pf" for gauge in row.gauges]
+            held_back = np.outer(np.multiply(cumulative, row.limits), self._share_to_come())
+            return replace(row, corrections=row.corrections + held_back)
+
+        return [paced(row) for row in self.rows]
+
+    def _share_to_come(self) -> Array:
+        times = self.clock.times
+        return np.asarray((times[-1] - times[1:]) / (times[-1] - times[0]))
+
+    def tallies(self, trial: Trial) -> Iterator[tuple[Group, Array, IntArray, IntArray]]:
+        """For each group, the tally of the trial's options, with the slots and those options."""
+        slots = np.array([trial.slots], dtype=np.intp)
+        for group in self.groups:
+            stack, plans = group.judge.stack, trial.plans[None, group.places]
+            yield group, stack.tally(stack.run(slots), plans), slots, plans
+
+    def ratios(self, trial: Trial) -> Array:
+        """[row, option, time]: the highest of each option's curves over their limits."""
+        ratios = np.zeros((*trial.plans.shape[:2], self.clock.steps))
+        for group, *priced in self.tallies(trial):
+            ratios[group.places] = group.judge.ratio(*priced)[0]
+        return ratios
+
+    def highest_ratio(self, trial: Trial) -> Array:
+        """[time]: over the rows that are chosen, and the system."""
+        return np.asarray(self.ratios(trial)[list(trial.chosen), 0].max(axis=0))
+
+    def first_passed(self, trial: Trial, after: int = 0) -> int:
+        """The last step before a target is passed, from `after` on. Else the end of the life."""
+        over = np.flatnonzero(self.highest_ratio(trial)[after:] > 1)
+        return after + int(over[0]) if len(over) else self.clock.steps
 
     def fresh(self, slots: tuple[int, ...], kit: int | None = None) -> Trial:
         """The options are to take the same action throughout."""
@@ -116,12 +166,12 @@ class Workshop:
         return cost
 
     def _batches(self, trials: Sequence[Trial]) -> Iterator[list[int]]:
-        by_shape: dict[tuple[int, ...], list[int]] = defaultdict(list)
+        by_shape: dict[tuple[int, int, int | None], list[int]] = defaultdict(list)
         for index, trial in enumerate(trials):
-            by_shape[trial.plans.shape].append(index)
+            by_shape[len(trial.slots), trial.plans.shape[1], trial.until].append(index)
         widest = max(group.judge.stack.leg_bytes for group in self.groups)
         for shape, indices in by_shape.items():
-            most = max(int(_BATCH_BYTES / (widest * max(shape[-1], 1))), 1)
+            most = max(int(_BATCH_BYTES / (widest * max(shape[0], 1))), 1)
             yield from (indices[i : i + most] for i in range(0, len(indices), most))
 
     def improve(self, trials: Sequence[Trial], *, width: int = 1, sweeps: int = 0) -> list[Trial]:
@@ -147,7 +197,9 @@ class Workshop:
         scores = np.zeros(plans.shape[:2])
         for group in self.groups:
             if group.judge.stack.rows[0].pooled is None:
-                beam = Beam(group.judge, group.judge.stack.run(slots), self.forfeit)
+                beam = Beam(
+                    group.judge, group.judge.stack.run(slots, trials[0].until), self.forfeit
+                )
                 options, barred = self._options(trials, group)
                 plan, score = self._sweep(beam, options, barred, width, sweeps)
                 plans[:, group.places], scores[:, group.places] = plan, score
