@@ -7,6 +7,7 @@ their handles and labels, because matplotlib drops a label that starts with an u
 
 import io
 import re
+import textwrap
 import threading
 import warnings
 from collections.abc import Iterator
@@ -92,17 +93,32 @@ def plain(text: str, limit: int = 80) -> str:
     return text if len(text) <= limit else text[: limit - 1] + "…"
 
 
-def label_powers_of_ten(axis: Axis) -> None:
-    """Tick labels for a logarithmic axis. Call it on each: matplotlib's own need mathtext."""
+def label(text: str, width: int, lines: int) -> str:
+    """Users' text for an axis. What is too long loses its middle: names often differ at the end."""
+    text = _NOT_IN_XML.sub(" ", text)
+    if len(text) <= width:
+        return text
+    if len(parts := textwrap.wrap(text, width)) <= lines:
+        return "\n".join(parts)
+    if lines > 1:
+        return "\n".join([*parts[: lines - 1], "…" + text[1 - width :]])
+    return f"{text[: width // 2]}…{text[1 - width // 2 :]}"
 
-    def power(value: float, _: int) -> str:
-        digits, exponent = f"{value:.0e}".split("e")
-        if 0 <= int(exponent) <= 3:
-            return f"{value:,.0f}"
-        return f"{digits}×10".removeprefix("1×") + str(int(exponent)).translate(_SUPERSCRIPTS)
 
-    axis.set_major_locator(LogLocator())
-    axis.set_major_formatter(FuncFormatter(power))
+def power_of_ten(value: float) -> str:
+    digits, exponent = f"{value:.0e}".split("e")
+    if 0 <= int(exponent) <= 3:
+        return f"{value:,.0f}"
+    return f"{digits}×10".removeprefix("1×") + str(int(exponent)).translate(_SUPERSCRIPTS)
+
+
+def label_powers_of_ten(axis: Axis, *, between: bool = False) -> None:
+    """Tick labels for a logarithmic axis. Call it on each: matplotlib's own need mathtext.
+
+    `between` adds the ticks at 2 and 5, for a short axis.
+    """
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if between else (1,)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: power_of_ten(value)))
     axis.set_minor_formatter(NullFormatter())
 
 

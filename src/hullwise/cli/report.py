@@ -1,0 +1,168 @@
+"""hullwise report"""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from hullwise.cli.case_options import case_argument
+from hullwise.cli.console import FILE, progress_bar, refuse_overwriting, say
+from hullwise.cli.table_options import table_options
+from hullwise.errors import InputError, Problem, TargetsNotMetError
+from hullwise.planning.names import STRATEGIES
+
+if TYPE_CHECKING:
+    from hullwise.files.tables import TableOptions
+    from hullwise.lifecycle.evaluator import Progress
+    from hullwise.lifecycle.results import Result
+
+
+@click.command("report")
+@case_argument
+@click.option(
+    "--out",
+    "outs",
+    type=FILE,
+    required=True,
+    multiple=True,
+    help="A .html, .xlsx or .ics file. Repeat it to write several from one search.",
+)
+@click.option("--plan", "plan_file", type=FILE, help="Report on this plan instead of finding one.")
+@click.option(
+    "--strategy",
+    type=click.Choice(list(STRATEGIES)),
+    help="How to find the plan. Default: optimal.",
+)
+@click.option("--compare", is_flag=True, help="Set every strategy beside the plan.")
+@click.option("--sensitivity", is_flag=True, help="Add the tornado of the main inputs.")
+@click.option("--sweep", is_flag=True, help="Add the curve of cost against reliability.")
+@click.option(
+    "--jobs", type=click.IntRange(1, 256), metavar="N", help="Processes for those two. Default: 1."
+)
+@click.option(
+    "--set", "sets", multiple=True, metavar="NAME", help="Draw this set. May be repeated."
+)
+@click.option("--all", "everything", is_flag=True, help="Draw every set, and cut no table.")
+@click.option(
+    "--start",
+    type=click.DateTime(["%Y-%m-%d"]),
+    metavar="YYYY-MM-DD",
+    help="Today's date, for the calendar of a case without `built`.",
+)
+@table_options
+def command(
+    case_file: Path,
+    outs: tuple[Path, ...],
+    plan_file: Path | None,
+    strategy: str | None,
+    compare: bool,
+    sensitivity: bool,
+    sweep: bool,
+    jobs: int | None,
+    sets: tuple[str, ...],
+    everything: bool,
+    start: datetime.datetime | None,
+    table_options: "TableOptions",
+) -> None:
+    """Write a plan up as a page, an Excel workbook or a calendar.
+
+    The exit status is 3 where no plan meets the targets, but 0 for a --plan that misses them.
+    The table options apply to --plan.
+    """
+    from hullwise.cli.result_view import show_warnings
+    from hullwise.files.case import read_case
+    from hullwise.files.findings_sheet import refuse_losing_findings
+    from hullwise.files.plan import read_plan
+    from hullwise.lifecycle.evaluator import evaluate
+    from hullwise.lifecycle.review import warnings_of
+    from hullwise.planning.planner import plan
+    from hullwise.reports.inputs import file_hashes
+    from hullwise.reports.report import Report, format_of, named_sets
+
+    kinds = {out: format_of(out) for out in outs}
+    _refuse_idle_options(
+        set(kinds.values()),
+        [
+            ("--compare", compare, ("html", "xlsx")),
+            ("--sensitivity", sensitivity, ("html", "xlsx")),
+            ("--sweep", sweep, ("html", "xlsx")),
+            ("--set", bool(sets), ("html",)),
+            ("--start", bool(start), ("ics",)),
+        ],
+    )
+    if plan_file and strategy:
+        raise click.UsageError("--plan takes the place of --strategy. Give one of the two.")
+    if jobs and not (sensitivity or sweep):
+        raise click.UsageError("--jobs belongs to --sensitivity or --sweep. Add one, or remove it.")
+
+    # All that can be refused is refused before the search, which may be long.
+    source = read_case(case_file)
+    case, today = source.validate(), start.date() if start else None
+    drawn = named_sets(case, sets) or None
+    read = [case_file, *source.files, *filter(None, [plan_file])]
+    for out, kind in kinds.items():
+        refuse_overwriting(out, read)
+        if not out.parent.is_dir():
+            raise InputError(Problem("its folder does not exist. Create it first.", file=str(out)))
+        if kind == "xlsx":
+            refuse_losing_findings(out)
+        if kind == "ics":
+            from hullwise.reports.calendar import check_start
+
+            check_start(case, today)
+    own = read_plan(plan_file, case, table_options) if plan_file else None
+    hashes = file_hashes(read)
+
+    with progress_bar() as progress:
+        if own:
+            result = evaluate(case, own.plan, progress=progress)
+            result = replace(result, warnings=(*own.warnings, *result.warnings))
+        else:
+            try:
+                result = plan(case, strategy or "optimal", progress=progress)
+            except TargetsNotMetError:
+                show_warnings(warnings_of(case), everything=everything)  # a slip is likeliest
+                raise
+        studies = _studies(result, compare, sensitivity, sweep, jobs or 1, progress)
+        report = Report(result, studies, drawn, everything, hashes, progress)
+        # A calendar is refused if it is empty, and must not then cost the user the others.
+        for out in sorted(kinds, key=lambda out: kinds[out] == "ics"):
+            progress(f"Writing {out.name}", 1.0)
+            report.save(out, start=today if kinds[out] == "ics" else None)
+            say(f"Wrote {out}")
+    show_warnings(report.warnings, everything=everything)
+    if result.missed or result.broken_rules:
+        say("The plan misses a target or breaks a rule, as the report says.", bold=True)
+
+
+def _refuse_idle_options(
+    kinds: set[str], options: Sequence[tuple[str, bool, tuple[str, ...]]]
+) -> None:
+    for flag, given, served in options:
+        if given and kinds.isdisjoint(served):
+            endings = " or ".join(f".{kind}" for kind in served)
+            raise click.UsageError(f"{flag} needs an --out that ends in {endings}. Add one.")
+
+
+def _studies(
+    result: "Result", compare: bool, sensitivity: bool, sweep: bool, jobs: int, progress: "Progress"
+) -> list[object]:
+    import hullwise
+
+    case, workers = result.case, hullwise.Workers(jobs)
+    studies: list[object] = []
+    if compare:
+        studies.append(hullwise.compare(case, progress=progress))
+    if sensitivity:
+        studies.append(
+            hullwise.sensitivity(case, plan=result.plan, workers=workers, progress=progress)
+        )
+    if sweep:
+        target = "system.annual_pf" if case.system else "annual_pf"
+        studies.append(
+            hullwise.sweep_target(case, target=target, workers=workers, progress=progress)
+        )
+    return studies

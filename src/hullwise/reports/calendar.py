@@ -1,0 +1,89 @@
+"""A plan's campaigns as an iCalendar file (RFC 5545): a whole-day event each, with its work."""
+
+import datetime
+import re
+import uuid
+from dataclasses import replace
+
+from icalendar import Calendar, Event, vText
+
+from hullwise.errors import InputError
+from hullwise.lifecycle.case import Case
+from hullwise.lifecycle.results import Result
+from hullwise.reports import wording
+from hullwise.reports.decision import budget_sentence
+from hullwise.reports.inputs import input_hash
+from hullwise.reports.overview import held_campaigns
+from hullwise.reports.plan_tables import instruction
+from hullwise.version import __version__
+
+_NOT_IN_TEXT = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
+_ESCAPES = str.maketrans({"\\": "\\\\", ";": "\\;", ",": "\\,", "\n": "\\n"})
+_LAST_YEAR = 9000
+
+
+class _Text(vText):
+    """icalendar's own text takes the \\N in a name such as `Tank 3\\North` for a line break."""
+
+    def to_ical(self) -> bytes:
+        return _NOT_IN_TEXT.sub(" ", self).translate(_ESCAPES).encode()
+
+
+def check_start(case: Case, start: datetime.date | None) -> None:
+    """A calendar takes its dates from the case's `built`, or else from `start`."""
+    if case.built is None and start is None:
+        message = (
+            "a calendar needs dates, and the case has none. Add `built`, the date of entry into "
+            f"service, or give the date of year {wording.year(case.clock.age)} with --start."
+        )
+        raise InputError(case.problem(("built",), message))
+    if case.built and start:
+        message = "the case has its own dates, so a start date would contradict them. Leave it out."
+        raise InputError(case.problem(("built",), message))
+    if start and start.year > _LAST_YEAR:
+        raise InputError(f"the start date {start} is too late for a calendar. Check its year.")
+
+
+def calendar(result: Result, start: datetime.date | None = None) -> bytes:
+    """`start` is today's date, for a case without `built`."""
+    case, held = result.case, held_campaigns(result)
+    check_start(case, start)
+    if not held:
+        raise InputError("the plan has no campaign to put in a calendar. Write .html or .xlsx.")
+    clock, offset = (replace(case.clock, built=start), case.clock.age) if start else (case.clock, 0)
+    today, *days = (clock.date_of(t - offset) for t in (clock.age, *(c.time for c in held)))
+    assert today
+    faults = ["misses a target"] * bool(result.missed) + ["breaks a rule"] * bool(
+        result.broken_rules
+    )
+    closing = [f"WARNING: this plan {' and '.join(faults)}. See the report."] * bool(faults)
+    closing.append(f"Made with hullwise {__version__}. Input hash {input_hash(case)[:16]}.")
+
+    content = Calendar()
+    content.add("version", "2.0")
+    content.add("prodid", f"-//hullwise//hullwise {__version__}//EN")
+    for number, (campaign, day) in enumerate(zip(held, days, strict=True), 1):
+        assert day
+        work = [instruction(case, each) for each in campaign.inspections]
+        lines = [
+            f"Campaign {number} of {len(held)}, in year {wording.year(campaign.time)} of service.",
+            "",
+            *(work or ["It is held, but no set is inspected in it."]),
+            "",
+            budget_sentence(result, campaign),
+            *closing,
+        ]
+        event = Event()
+        # A campaign keeps its identity when the plan is made again, so it is not imported twice.
+        event.add(
+            "uid", str(uuid.uuid5(uuid.NAMESPACE_OID, ascii(("hullwise", case.name, str(day)))))
+        )
+        # The case's today, not the computer's: the same input gives the same file.
+        event.add("dtstamp", datetime.datetime.combine(today, datetime.time(), datetime.UTC))
+        event.add("dtstart", day)
+        event.add("dtend", day + datetime.timedelta(1))
+        event["summary"] = _Text(f"{case.name}: inspection campaign {number}")
+        event["description"] = _Text("\n".join(lines))
+        event.add("transp", "TRANSPARENT")
+        content.add_component(event)
+    return bytes(content.to_ical())

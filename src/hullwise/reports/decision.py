@@ -1,0 +1,107 @@
+"""The first page of a report: what to do next, what it costs, and whether it is safe enough."""
+
+from collections.abc import Iterator
+
+from hullwise.lifecycle.plan import Campaign
+from hullwise.lifecycle.results import Result
+from hullwise.reports import plan_tables, wording
+from hullwise.reports.blocks import Block, Fact, Facts, Heading, Notice, Section, Text
+from hullwise.reports.inputs import warnings_notice
+from hullwise.reports.overview import has_targets, held_campaigns
+
+_MOST_MISSES = 10
+
+
+def decision_section(result: Result, assumed: int) -> Section:
+    """`assumed` is the number of assumed values that the result rests on."""
+    case, held = result.case, held_campaigns(result)
+    missed = [wording.missed(case.clock, m) for m in sorted(result.missed, key=lambda m: m.time)]
+    if (more := len(missed) - _MOST_MISSES) > 1:
+        missed[_MOST_MISSES:] = [f"{more:,} more stand in the table of reliability."]
+    origin = f"by the {result.strategy} strategy" if result.strategy else "as it was given"
+    about = [f"This is the plan {origin}.", *wording.bounds(result)]
+    if assumed:
+        about.append(f"The results rest on {wording.counted(assumed, 'assumed value')}.")
+    blocks: list[Block] = [
+        Facts([_next(result, held), _cost(result), _saving(result), _targets(result)]),
+        Notice("Targets missed", missed, alert=True),
+        Notice("Rules broken", result.broken_rules, alert=True),
+        Text(" ".join(about)),
+        warnings_notice(result.warnings),
+    ]
+    if designs := plan_tables.designs(result):
+        blocks += [Heading("Designs"), designs]
+    return Section("Decision", "The decision", [*blocks, *_first_work(result, held)])
+
+
+def campaign_title(result: Result, number: int, campaign: Campaign) -> str:
+    return f"Campaign {number}, {wording.when(result.case.clock, campaign.time)}"
+
+
+def _first_work(result: Result, held: list[Campaign]) -> Iterator[Block]:
+    """Up to the first campaign in which anything is inspected."""
+    busy = next((k for k, each in enumerate(held) if each.inspections), None)
+    if busy is None:
+        yield Text("No set is inspected in any campaign." if held else wording.no_campaigns(result))
+        return
+    if busy:
+        yield Text("The next campaign is held, but no set is inspected in it.")
+    yield Heading(f"Work list: c{campaign_title(result, busy + 1, held[busy])[1:]}")
+    yield plan_tables.work_list(result, held[busy])
+    yield Text(budget_sentence(result, held[busy]), note=True)
+
+
+def _amount(result: Result, amount: float) -> str:
+    return f"{wording.money(amount, result.cost.total)} {result.case.currency or ''}".rstrip()
+
+
+def budget_sentence(result: Result, campaign: Campaign) -> str:
+    opening = result.campaign_costs[result.case.clock.step_of(campaign.time)]
+    return (
+        f"With {_amount(result, opening)} for the campaign itself, the expected budget is "
+        f"{_amount(result, plan_tables.budget(result, campaign))}, not discounted."
+    )
+
+
+def _next(result: Result, held: list[Campaign]) -> Fact:
+    if not held:
+        return Fact("Next campaign", "None", "up to the end of the service life")
+    clock, time = result.case.clock, held[0].time
+    date, year = clock.date_of(time), f"ear {wording.year(time)}"
+    wait = wording.wait(time - clock.age)
+    if date:
+        return Fact("Next campaign", str(date), f"y{year}, {wait}")
+    return Fact("Next campaign", f"Y{year}", wait)
+
+
+def _cost(result: Result) -> Fact:
+    total = _amount(result, result.cost.total)
+    return Fact("Expected lifetime cost", total, wording.discounting(result.case))
+
+
+def _saving(result: Result) -> Fact:
+    title, periodic = "Saving on the periodic plan", result.baselines.get("periodic")
+    if periodic is None:
+        # The planner gives none where none meets the targets; the evaluator never looks for one.
+        return Fact(title, "Not known", "there is no periodic plan to compare with")
+    words = wording.baseline_label("periodic", periodic).partition(", ")[2]
+    if result.strategy == "periodic":
+        return Fact(title, "None", f"this is the periodic plan{words and ', '}{words}")
+    saving = periodic.cost - result.cost.total
+    share = wording.share(abs(saving), periodic.cost) or "0 %"
+    note = f"{share} {'less' if saving >= 0 else 'more'} than {words and 'a campaign '}"
+    note += (words or "that plan") + ("" if periodic.targets_met else ", which misses the targets")
+    return Fact(title, _amount(result, saving), note)
+
+
+def _targets(result: Result) -> Fact:
+    case = result.case
+    if not has_targets(case):
+        return Fact("Targets", "None set", "the plan is judged by its cost alone")
+    bounded = sum(bool(each.target.limits) for each in case.member_sets.values())
+    where = [f"{bounded:,} of {wording.counted(len(case.member_sets), 'set')}"] * bool(bounded)
+    where += ["the system"] * bool(case.system and case.system.target.limits)
+    note = f"set on {' and '.join(where)}"
+    if result.missed:
+        return Fact("Targets", f"{len(result.missed):,} MISSED", note, alert=True)
+    return Fact("Targets", "All met", note)

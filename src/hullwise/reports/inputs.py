@@ -1,0 +1,194 @@
+"""Every input and assumption of a report with its source, and the hashes that identify them."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path, PurePath
+
+from pydantic import BaseModel
+
+from hullwise.errors import InputError, Problem
+from hullwise.files.causes import once_for_each_cause
+from hullwise.lifecycle.case import Case
+from hullwise.lifecycle.records import time_of
+from hullwise.probability.distributions import Distribution
+from hullwise.reports import cells, wording
+from hullwise.reports.blocks import Block, Heading, Notice, Text
+from hullwise.reports.pages import Row, Table
+from hullwise.sources import Default
+from hullwise.version import __version__
+
+NOT_GIVEN = "†"
+HOW_TO_READ = (
+    "Keys are those of the input files. Units are years, mm, MPa, m for the hull's dimensions, and "
+    f"kN·m. A value marked {NOT_GIVEN} was not given, and is the default."
+)
+
+
+def input_hash(record: BaseModel) -> str:
+    """SHA-256 of the values as read, so that comments, layout and file names do not change it."""
+    text = json.dumps(record.model_dump(exclude_none=True), default=str)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def file_hashes(paths: Iterable[Path]) -> list[tuple[str, str]]:
+    """The name and the SHA-256 of each file."""
+    hashes = []
+    for path in dict.fromkeys(paths):
+        try:
+            hashes.append((path.name, hashlib.sha256(path.read_bytes()).hexdigest()))
+        except OSError as error:
+            message = f"cannot be read ({error.strerror}). Check the path."
+            raise InputError(Problem(message, file=str(path))) from None
+    return hashes
+
+
+def identity(record: BaseModel, files: Sequence[tuple[str, str]]) -> list[Block]:
+    rows = [("hullwise", __version__), ("Input hash", input_hash(record))]
+    rows += [(f"File {name}", digest) for name, digest in files]
+    return [
+        Table(("Item", "Version or SHA-256"), rows, "ll"),
+        Text(
+            "The input hash is that of all values as they were read, so comments, layout and file "
+            "names do not change it. The same inputs, options and version give the same report.",
+            note=True,
+        ),
+    ]
+
+
+def warnings_notice(warnings: Iterable[Problem]) -> Notice:
+    """Files are named without their folders, which mean nothing to the reader."""
+    causes = once_for_each_cause(warnings)
+    lines = [str(replace(each, file=each.file and PurePath(each.file).name)) for each in causes]
+    return Notice(f"Warnings: {len(lines):,}", lines)
+
+
+def defaults(supplied: Sequence[tuple[Default, Sequence[str]]], most: int | None) -> list[Block]:
+    """Each value that hullwise supplied with those who use it, the assumed ones first."""
+    blocks: list[Block] = []
+    for assumed, title, lead, none in (
+        (
+            True,
+            "Assumed values",
+            "These rest on no published source. Confirm them, or give your own.",
+            "No model or preset supplied an assumed value.",
+        ),
+        (False, "Values from published sources and calculations", "", ""),
+    ):
+        rows = [
+            (
+                each.name,
+                f"{shown(each.value, 5)} {each.unit}".rstrip(),
+                each.source,
+                wording.listed(users, most),
+            )
+            for each, users in supplied
+            if each.assumed == assumed
+        ]
+        if rows or none:
+            table = Table(("Quantity", "Value", "Source", "Used by"), rows, "llll")
+            blocks.append(Heading(title))
+            blocks += [Text(text) for text in [lead if rows else none] if text]
+            blocks.append(table.without_empty_columns())
+    return blocks
+
+
+def shown(value: object, figures: int = 12, *, nested: bool = False) -> str:
+    """Any input on one line, much as a case file has it."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.{figures}g}"
+    if isinstance(value, Distribution):
+        if value.sd == 0:
+            return shown(value.mean)
+        numbers = (f"{k} {shown(v)}" for k, v in value if k != "dist" and v is not None)
+        return f"{value.dist} ({', '.join(numbers)})"
+    if isinstance(value, BaseModel | Mapping):
+        text = "; ".join(f"{k}: {shown(v, nested=True)}{mark}" for k, v, mark in _entries(value))
+        return f"{{{text}}}" if nested else text
+    if isinstance(value, list | tuple):
+        text = ", ".join(shown(each, nested=True) for each in value)
+        return f"[{text}]" if nested else text
+    return str(value)
+
+
+def _entries(record: BaseModel | Mapping[str, object]) -> Iterator[tuple[str, object, str]]:
+    """Each key that has a value, with the mark of a default. A model's name comes first."""
+    if isinstance(record, Mapping):
+        yield from ((key, value, "") for key, value in record.items())
+        return
+    fields, given = type(record).model_fields, record.model_fields_set
+    for key in sorted(fields, key=lambda key: key != "model"):
+        value = getattr(record, key)
+        if value is not None and (key in given or value not in ((), {})):
+            whole = isinstance(value, BaseModel) and not isinstance(value, Distribution)
+            yield fields[key].alias or key, value, "" if key in given or whole else NOT_GIVEN
+
+
+def keys_of(record: BaseModel, skip: Iterable[str] = ()) -> list[tuple[str, str]]:
+    return [(k, shown(v) + mark) for k, v, mark in _entries(record) if k not in skip]
+
+
+def records(title: str, items: Sequence[BaseModel]) -> list[Block]:
+    """Like records, a row each."""
+    if not items:
+        return []
+    keys = list(type(items[0]).model_fields)
+    values = [[getattr(item, key) for key in keys] for item in items]
+    rows = [
+        [cells.number(v) if type(v) in (int, float) else shown(v) if v else "" for v in row]
+        for row in values
+    ]
+    align = (
+        "l" if any(isinstance(v, str) for v in column) else "r"
+        for column in zip(*values, strict=True)
+    )
+    header = [key.replace("_", " ") for key in keys]
+    return [Heading(title), Table(header, rows, "".join(align)).without_empty_columns()]
+
+
+def case_inputs(case: Case) -> list[Block]:
+    apart = ("format", "name", "methods", "member_sets", "findings")
+    methods = [(name, shown(each)) for name, each in case.methods.items()]
+    sets: list[Row] = []
+    for name, members in case.member_sets.items():
+        # The basis of a target says nothing where there is no target.
+        keys = keys_of(members, () if members.target.limits else ("target",))
+        sets += [("" if k else name, *key) for k, key in enumerate(keys)]
+    return [
+        Heading("The asset"),
+        Table(("Key", "As given"), keys_of(case, apart), "ll"),
+        Heading("Methods"),
+        Table(("Name", "As given"), methods, "ll"),
+        Heading("Member sets"),
+        Table(("Name", "Key", "As given"), sets, "lll"),
+    ]
+
+
+def findings(case: Case) -> Table:
+    """The latest first, each with the place that it was read from."""
+    latest = sorted(case.findings, key=lambda each: -time_of(each, case.clock))
+    rows = [
+        (
+            each.member_set,
+            each.member or "",
+            cells.date(each.date) if each.date else cells.year(each.time or 0.0),
+            each.method or "",
+            each.result + (", repaired" if each.repaired else ""),
+            cells.number(each.size),
+            _place(each.origin),
+        )
+        for each in latest
+    ]
+    # Other headers than those of a table of findings, so that this is never read as one.
+    header = ("Member set", "Member", "When", "Method used", "Seen", "Seen [mm]", "Read from")
+    return Table(header, rows, "llrllrl").without_empty_columns()
+
+
+def _place(origin: Problem | None) -> str:
+    if origin is None:
+        return ""
+    parts = (origin.file and PurePath(origin.file).name, origin.sheet, origin.line)
+    return ", ".join(f"line {p}" if isinstance(p, int) else p for p in parts if p)

@@ -1,0 +1,128 @@
+"""The sections that every report of a plan has, after the decision."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from hullwise.lifecycle.results import Result
+from hullwise.reports import plan_tables, wording
+from hullwise.reports.blocks import Block, Chart, Heading, Section, Text
+from hullwise.reports.cost_charts import cost_chart
+from hullwise.reports.damage_chart import damage_chart
+from hullwise.reports.overview import held_campaigns
+from hullwise.reports.pages import Table
+from hullwise.reports.risk_charts import reliability_chart
+from hullwise.reports.schedule_chart import schedule_chart
+
+_SETS_ON_A_PAGE = 50
+_BARS = 10
+
+
+def first_rows(table: Table, most: int | None) -> list[Block]:
+    if most is None or len(table.rows) <= most:
+        return [table]
+    rest = f"These are the first {most:,} of {len(table.rows):,} rows. The workbook has them all."
+    return [Table(table.header, table.rows[:most], table.align), Text(rest, note=True)]
+
+
+def schedule_section(result: Result) -> Section:
+    if not held_campaigns(result):
+        return Section("Schedule", "Schedule", [Text(wording.no_campaigns(result))])
+    names = list(result.case.member_sets)
+    parts = -(-len(names) // _SETS_ON_A_PAGE)
+    size = -(-len(names) // parts)
+    charts = [
+        Chart(
+            f"schedule {part + 1}" if parts > 1 else "schedule",
+            "Timeline of the inspections of each member set",
+            partial(schedule_chart, result, names[part * size : (part + 1) * size]),
+        )
+        for part in range(parts)
+    ]
+    note = Text(
+        "The budget is the campaign itself, its inspections and the repairs that are expected, not "
+        "discounted. Later campaigns should be planned again once the findings are in.",
+        note=True,
+    )
+    table = [plan_tables.campaigns(result), note]
+    return Section("Schedule", "Schedule", [*table, *charts] if parts > 1 else [*charts, *table])
+
+
+def _selection(result: Result, charted: Sequence[str]) -> list[Block]:
+    if len(charted) == len(result.member_sets):
+        return []
+    words = f"The charts show {len(charted):,} of the {len(result.member_sets):,} sets."
+    words += " The option --set picks others, and --all draws them all."
+    return [Text(words, note=True, of_charts=True)]
+
+
+def _reliability_charts(result: Result, without: Result, name: str) -> Iterator[Chart]:
+    limits = result.case.member_sets[name].target.limits
+    for curve in ("annual", *(key for key in limits if not key.startswith("annual"))):
+        words = "reliability" if curve == "annual" else f"{wording.CURVES[curve]} reliability"
+        yield Chart(
+            f"{words}: {name}",
+            f"{name}: {words} index over time, with the plan and with no inspection",
+            partial(reliability_chart, result, without, name, curve),
+        )
+
+
+def reliability_section(
+    result: Result, without: Result, charted: Sequence[str], most: int | None
+) -> Section:
+    blocks: list[Block] = [
+        Text(
+            "Failure probabilities are for one member, the worst of its set, and count from today. "
+            "The sets nearest to their targets come first."
+        ),
+        plan_tables.risk(result, without),
+    ]
+    if named := plan_tables.named_members(result):
+        blocks += [Heading("Members that the findings name"), *first_rows(named, most)]
+    blocks += [
+        Heading("Reliability index over time", of_charts=True),
+        Text(
+            "Each point is the year up to that time, so the gain from an inspection shows at the "
+            "next step. One curve averages over all that the inspections may find and repair. The "
+            "other holds if the member is sound and no inspection calls for its repair. The heavy "
+            "curve is the one that a target bounds, and it must stay above the shaded zone.",
+            of_charts=True,
+        ),
+        *(chart for name in charted for chart in _reliability_charts(result, without, name)),
+        *_selection(result, charted),
+    ]
+    return Section("Reliability", "Reliability", blocks)
+
+
+def damage_section(result: Result, charted: Sequence[str]) -> Section:
+    lead = Text(
+        "The size of the damage of each set's worst member, given the findings and the plan's "
+        "repairs. One member in twenty lies above the band, and failures come from those: judge "
+        "safety by the reliability, not by the band. Findings without a size are on the top edge.",
+        of_charts=True,
+    )
+    charts = [
+        Chart(
+            f"damage: {name}",
+            f"{name}: damage size over time, its median and its band from 5 to 95 %",
+            partial(damage_chart, result, name),
+        )
+        for name in charted
+    ]
+    return Section("Damage", "Damage forecasts", [lead, *charts, *_selection(result, charted)])
+
+
+def cost_section(result: Result, most: int | None) -> Section:
+    sets = result.member_sets
+    dearest = sorted(sets, key=lambda name: -sets[name].cost.total)[:_BARS]
+    blocks: list[Block] = [
+        Text(
+            f"Expected costs, {wording.discounting(result.case)}. The cost of failure is its "
+            "probability times its consequence."
+        ),
+        plan_tables.cost(result),
+        Chart("cost", "Lifetime cost by set and by part", partial(cost_chart, result, dearest)),
+        Heading("By member set"),
+        *first_rows(plan_tables.cost_by_set(result), most),
+        Text("Repairs and failures are expected numbers in the whole set, over the life.", True),
+    ]
+    return Section("Cost", "Cost", blocks)

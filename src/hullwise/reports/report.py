@@ -1,0 +1,172 @@
+"""The report of a plan, as a page, a workbook or a calendar."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain
+from os import PathLike
+from pathlib import Path
+
+from hullwise.errors import InputError, Problem, TargetsNotMetError, unknown
+from hullwise.files.atomic import write_atomically
+from hullwise.files.findings_sheet import refuse_losing_findings
+from hullwise.files.spelling import as_spelt_in
+from hullwise.lifecycle.case import Case
+from hullwise.lifecycle.evaluator import Progress, evaluate, quiet
+from hullwise.lifecycle.results import Baseline, Result
+from hullwise.lifecycle.review import supplied_defaults
+from hullwise.planning.compare import Comparison
+from hullwise.planning.planner import plan
+from hullwise.reports import inputs, plan_sections, wording
+from hullwise.reports.blocks import Block, Chart, Heading, Section, Text, charts_in
+from hullwise.reports.decision import decision_section
+from hullwise.reports.overview import nearest_to_target, riskiest
+from hullwise.reports.pages import render
+from hullwise.reports.studies import baselines_section, beside, section_of
+
+FORMATS = {".html": "html", ".htm": "html", ".xlsx": "xlsx", ".ics": "ics"}
+CHARTED = 9
+"""The sets that get charts of their own, unless others are asked for."""
+ROWS = 40
+"""Of a page's long tables. Those of the decision, the targets and the inputs are never cut."""
+
+
+def format_of(path: Path) -> str:
+    if path.suffix.lower() not in FORMATS:
+        message = "a report is a page, a workbook or a calendar. End it in .html, .xlsx or .ics."
+        raise InputError(Problem(message, file=str(path)))
+    return FORMATS[path.suffix.lower()]
+
+
+def named_sets(case: Case, names: Sequence[str]) -> list[str]:
+    """As the case spells them."""
+    spelt = [as_spelt_in(case.member_sets, name) for name in names]
+    if strays := [name for name in spelt if name not in case.member_sets]:
+        raise InputError(Problem(unknown("member set", name, case.member_sets)) for name in strays)
+    return list(dict.fromkeys(spelt))
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """A result, written up. Each format is the same bytes on every run."""
+
+    result: Result
+    studies: Sequence[object] = ()
+    """What `compare`, `sensitivity` and `sweep_target` gave for the same case."""
+    sets: Sequence[str] | None = None
+    """Those to draw. Default: the ones nearest to their targets, and the riskiest."""
+    everything: bool = False
+    """Draw every set, and cut no table."""
+    files: Sequence[tuple[str, str]] = ()
+    """The name and SHA-256 of each input file, from `inputs.file_hashes`."""
+    progress: Progress = quiet
+
+    def html(self) -> bytes:
+        """One page that needs no other file."""
+        case = self.result.case
+        context = {
+            "title": case.name,
+            "kind": "Inspection plan",
+            "scope": wording.scope(case),
+            "input_hash": inputs.input_hash(case),
+        }
+        return render("report.html", context | {"sections": self.sections(self._most)})
+
+    def xlsx(self) -> bytes:
+        from hullwise.reports.workbook import workbook
+
+        return workbook(self.result, self.without, self.sections(None))
+
+    def ics(self, start: datetime.date | None = None) -> bytes:
+        """`start` is today's date, for a case without `built`."""
+        from hullwise.reports.calendar import calendar
+
+        return calendar(self.result, start)
+
+    def save(self, path: str | PathLike[str], *, start: datetime.date | None = None) -> None:
+        """In the format that the file's ending names."""
+        path = Path(path)
+        kind = format_of(path)
+        if start and kind != "ics":
+            raise InputError("a start date is for a calendar. Give the case `built` instead.")
+        if kind == "xlsx":
+            refuse_losing_findings(path)
+        write_atomically(path, self.ics(start) if kind == "ics" else getattr(self, kind)())
+
+    def charts(self) -> dict[str, Chart]:
+        """By name. None is drawn before it is shown."""
+        return charts_in(self.sections(0))
+
+    @property
+    def warnings(self) -> tuple[Problem, ...]:
+        """Of the result and of the studies."""
+        of_studies = (getattr(each, "warnings", ()) for each in self.studies)
+        return tuple(dict.fromkeys(chain(self.result.warnings, *of_studies)))
+
+    @cached_property
+    def without(self) -> Result:
+        """The case with no inspection."""
+        return evaluate(self.result.case, progress=self.progress)
+
+    def sections(self, most: int | None) -> list[Section]:
+        """In the order of the page, with long tables cut to `most` rows."""
+        result, charted = self._result, self._charted
+        supplied = [(each.default, each.used_by) for each in supplied_defaults(result.case)]
+        studies = [beside(s, result) if isinstance(s, Comparison) else s for s in self.studies]
+        compared = any(isinstance(each, Comparison) for each in studies)
+        return [
+            decision_section(result, sum(default.assumed for default, _ in supplied)),
+            plan_sections.schedule_section(result),
+            plan_sections.reliability_section(result, self.without, charted, most),
+            plan_sections.damage_section(result, charted),
+            plan_sections.cost_section(result, most),
+            *([] if compared else [baselines_section(result)]),
+            *map(section_of, studies),
+            Section("Assumptions", "Assumptions", inputs.defaults(supplied, most and 3)),
+            Section("Inputs", "Inputs", self._inputs(most)),
+            Section("Version", "Version and input hash", inputs.identity(result.case, self.files)),
+        ]
+
+    def __post_init__(self) -> None:
+        case = self.result.case
+        if any(getattr(each, "case", case) != case for each in self.studies):
+            raise InputError("a study is of another case than the result. Give both the same.")
+
+    @property
+    def _most(self) -> int | None:
+        return None if self.everything else ROWS
+
+    @cached_property
+    def _result(self) -> Result:
+        """With the studies' warnings, and beside the customary plans even if it is the user's."""
+        result = replace(self.result, warnings=self.warnings)
+        if result.baselines:
+            return result
+        try:
+            baselines = plan(result.case, "periodic", progress=self.progress).baselines
+        except (TargetsNotMetError, InputError):
+            baselines = {
+                "no_inspection": Baseline(self.without.cost.total, self.without.targets_met)
+            }
+        return replace(result, baselines=baselines)
+
+    @cached_property
+    def _charted(self) -> list[str]:
+        result = self.result
+        if self.sets is not None:
+            return named_sets(result.case, self.sets)
+        nearest = nearest_to_target(result)
+        if self.everything:
+            return nearest
+        in_turn = dict.fromkeys(chain(*zip(nearest, riskiest(result), strict=True)))
+        chosen = set(list(in_turn)[:CHARTED])
+        return [name for name in nearest if name in chosen]
+
+    def _inputs(self, most: int | None) -> list[Block]:
+        case = self.result.case
+        blocks = [Text(inputs.HOW_TO_READ), *inputs.case_inputs(case)]
+        if case.findings:
+            blocks += [Heading("Findings, the latest first")]
+            blocks += plan_sections.first_rows(inputs.findings(case), most and 5 * most)
+        return blocks
