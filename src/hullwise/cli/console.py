@@ -97,6 +97,18 @@ def refuse_overwriting(out: Path, inputs: Iterable[Path]) -> None:
     raise InputError(Problem(message, file=str(out)))
 
 
+def check_table_out(out: Path) -> None:
+    """Refuses a table that could not be written, before work that may be long."""
+    from hullwise.files.tables import table_bytes
+
+    try:
+        table_bytes(out.suffix, (), ())
+    except InputError as error:
+        raise InputError(Problem(str(error), file=str(out))) from None
+    if not out.parent.is_dir():
+        raise InputError(Problem("its folder does not exist. Create it first.", file=str(out)))
+
+
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, float], None]]:
     """Gives a function of (stage, fraction done) that draws a bar, on a terminal only."""

@@ -10,6 +10,7 @@ import click
 from hullwise.cli.case_options import all_option, case_argument
 from hullwise.cli.console import (
     FILE,
+    check_table_out,
     json_option,
     print_json,
     progress_bar,
@@ -17,7 +18,6 @@ from hullwise.cli.console import (
     say,
 )
 from hullwise.cli.table_options import table_options
-from hullwise.errors import InputError, Problem
 from hullwise.planning.names import STRATEGIES
 
 if TYPE_CHECKING:
@@ -115,7 +115,7 @@ def command(
     case = source.validate()
     if out:
         refuse_overwriting(out, [case_file, *source.files, *filter(None, [previous])])
-        _check_out(out)
+        check_table_out(out)
     earlier = read_plan(previous, case, table_options, earlier=True) if previous else None
     try:
         with progress_bar() as progress:
@@ -147,15 +147,3 @@ def command(
     if out:
         say()
         say(f"The plan is in {out}.")
-
-
-def _check_out(out: Path) -> None:
-    """Before the search, which may be long."""
-    from hullwise.files.tables import table_bytes
-
-    try:
-        table_bytes(out.suffix, (), ())
-    except InputError as error:
-        raise InputError(Problem(str(error), file=str(out))) from None
-    if not out.parent.is_dir():
-        raise InputError(Problem("its folder does not exist. Create it first.", file=str(out)))

@@ -35,6 +35,7 @@ class Cluster:
             notify("the cluster has other package versions, so the last digits may differ.")
         # Not pure: a task that is tried again must not be handed its earlier failure.
         self.executor: Executor = self._client.get_executor(pure=False)
+        self.final: tuple[type[Exception], ...] = (distributed.KilledWorker,)
         self._threads, self._looked = -1, -float("inf")
 
     def _error(self, message: str) -> InputError:

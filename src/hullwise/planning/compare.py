@@ -34,13 +34,7 @@ class Option:
     @property
     def consequences(self) -> dict[str, float]:
         """The expected cost of the system's failure, by kind. Empty without a system."""
-        if self.result is None or self.result.case.system is None:
-            return {}
-        failure = self.result.case.system.failure
-        per_unit = self.result.cost.system_failure / (failure.expected_cost or 1.0)
-        return {
-            kind: per_unit * each.cost * each.probability for kind, each in failure.kinds.items()
-        }
+        return dict(self.result.system.costs) if self.result and self.result.system else {}
 
 
 @dataclass(frozen=True)
@@ -112,5 +106,5 @@ def _found(case: Case, strategy: str, starts: list[Plan], progress: Progress) ->
     except InputError as error:
         reason = " ".join(problem.message for problem in error.problems)
     except TargetsNotMetError as error:
-        reason = " ".join(str(error).split("\n"))
+        reason = " ".join(str(error).split())
     return Option(strategy, "strategy", reason=reason)

@@ -8,6 +8,7 @@ from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.plan import Plan
 from hullwise.lifecycle.results import RESULT_FORMAT, Cost, Miss, Result, plain_time
 from hullwise.lifecycle.rules import Rules
+from hullwise.lifecycle.schedule import schedule_of
 from hullwise.version import __version__
 
 CURVES = ("annual_pf", "annual_pf_if_no_repair", "cumulative_pf", "interval_pf")
@@ -28,10 +29,10 @@ class Outline:
     def of(cls, result: Result) -> "Outline":
         sets = result.member_sets.values()
         worst = {c: max(float(getattr(each, c).max()) for each in sets) for c in CURVES}
-        if system := getattr(result, "system", None):
+        if system := result.system:
             for curve in ("annual_pf", "cumulative_pf"):
                 worst[f"system_{curve}"] = float(getattr(system, curve).max())
-        held = len(held_times(result))
+        held = len(held_steps(result))
         missed = tuple(result.missed)
         return cls(result.plan, result.cost, held, worst, missed, result.broken_rules)
 
@@ -64,10 +65,9 @@ class Outline:
         }
 
 
-def held_times(result: Result) -> list[float]:
-    """The times of the plan's campaigns, and of those that the case requires anyway."""
-    required = (float(result.case.clock.times[step]) for step in Rules(result.case).required)
-    return sorted({*required, *(campaign.time for campaign in result.plan)})
+def held_steps(result: Result) -> list[int]:
+    """Those of the plan's campaigns, and of the ones that the case requires anyway."""
+    return sorted(schedule_of(result.case, result.plan).steps | Rules(result.case).required)
 
 
 def heading(case: Case) -> dict[str, Any]:

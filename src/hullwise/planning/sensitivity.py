@@ -86,6 +86,10 @@ class Sensitivity:
     """First those that can put the targets out of reach, then by swing."""
     warnings: tuple[Problem, ...] = ()
 
+    @property
+    def complete(self) -> bool:
+        return not any(each.failed for influence in self.inputs for each in influence.variations)
+
     def __getitem__(self, name: str) -> Influence:
         return {each.input: each for each in self.inputs}[name]
 
@@ -159,7 +163,7 @@ def _vary(task: tuple[Change, Case, Plan, Plan]) -> Variation:
     try:
         result = optimal_plan(case, starts=starts)
     except TargetsNotMetError as error:
-        return Variation(change, None, kept, " ".join(str(error).split("\n")), out_of_reach=True)
+        return Variation(change, None, kept, " ".join(str(error).split()), out_of_reach=True)
     return Variation(change, Outline.of(result), kept, reason, warnings=result.warnings)
 
 

@@ -8,16 +8,17 @@ from typing import Any
 from hullwise.errors import InputError, Problem, TargetsNotMetError, unknown
 from hullwise.lifecycle.case import Case, Origin
 from hullwise.lifecycle.evaluator import Progress, quiet
+from hullwise.lifecycle.member_set import Target
 from hullwise.lifecycle.plan import Plan
 from hullwise.lifecycle.results import ROUNDING, Result, reliability_index
 from hullwise.planning.input_paths import value_at
+from hullwise.planning.names import SWEPT_TARGETS
 from hullwise.planning.optimal import optimal_plan
 from hullwise.planning.outline import Outline, heading
 from hullwise.planning.variations import edited
 from hullwise.planning.workers import Failed, Workers, whole_or_nothing
 from hullwise.schema import KeyPath
 
-TARGETS = ("annual_pf", "cumulative_pf", "interval_pf", "system.annual_pf", "system.cumulative_pf")
 _POINTS = 8
 _SMALLEST = 1e-12
 
@@ -58,6 +59,10 @@ class TargetSweep:
     """From the loosest limit to the tightest."""
     warnings: tuple[Problem, ...] = ()
 
+    @property
+    def complete(self) -> bool:
+        return not any(point.failed for point in self.points)
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         return heading(self.case) | {
@@ -80,8 +85,8 @@ def sweep_target(
 
     The default limits are the case's own, and round ones below the cost-optimal target.
     """
-    if target not in TARGETS:
-        raise InputError(unknown("target", target, TARGETS))
+    if target not in SWEPT_TARGETS:
+        raise InputError(unknown("target", target, SWEPT_TARGETS))
     if target.startswith("system.") and case.system is None:
         raise InputError(f"the case has no system. Sweep {target.partition('.')[2]}, or add one.")
     limits = None if limits is None else list(limits)
@@ -103,7 +108,7 @@ def sweep_target(
     )
     for done, (limit, outcome) in enumerate((workers or Workers()).each(_plan_for, tasks), 1):
         if isinstance(outcome, Failed):
-            reason = " ".join(outcome.reason.split("\n"))
+            reason = " ".join(outcome.reason.split())
             outcome = SweepPoint(
                 limit, reason=reason, failed=outcome.error is not TargetsNotMetError
             )
@@ -138,11 +143,9 @@ def _reached(result: Result, target: str) -> float:
         return Outline.of(result).worst[target.replace(".", "_")]
     highest = []
     for name, each in result.member_sets.items():
-        # The set's basis says which curve its annual target bounds.
-        bounded = result.case.member_sets[name].target.model_copy(
-            update=dict.fromkeys(TARGETS[:3]) | {target: 1.0}
-        )
-        highest += [float(getattr(each, curve).max()) for curve in bounded.limits]
+        basis = result.case.member_sets[name].target.basis  # it picks the annual curve
+        (curve,) = Target.model_validate({target: 1.0, "basis": basis}).limits
+        highest.append(float(getattr(each, curve).max()))
     return max(highest)
 
 

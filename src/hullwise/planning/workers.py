@@ -2,11 +2,19 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
@@ -35,6 +43,8 @@ class Pool(Protocol):
     """An executor, with what `Workers` must know to keep it busy and to outlive its workers."""
 
     executor: Executor
+    final: tuple[type[Exception], ...]
+    """The errors with which the pool says that it has already tried a task often enough."""
 
     def room(self) -> int:
         """How many tasks to have under way. An InputError says that none can run any more."""
@@ -65,7 +75,7 @@ class Workers:
         if self.scheduler is None and jobs == 1:
             for key, task in tasks:
                 with whole_or_nothing():
-                    outcome = attempt(function, task, __version__)
+                    outcome = _attempt(function, task)
                 yield key, outcome
             return
         pool: Pool
@@ -76,7 +86,7 @@ class Workers:
 
             pool = Cluster(self.scheduler, self.notify)
         with closing(pool):
-            yield from _spread(pool, function, iter(tasks))
+            yield from _spread(pool, ((key, pickle.dumps((function, t))) for key, t in tasks))
 
 
 def cores() -> int:
@@ -108,12 +118,17 @@ def whole_or_nothing() -> Iterator[None]:
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
-def attempt(function: Callable[[Task], Done], task: Task, version: str) -> Done | Failed:
-    """Runs on the worker. It raises nothing, so an exception always means a lost task."""
+def _serve(parcel: bytes, version: str) -> bytes | str:
+    """Runs on the worker. Dask looks into tuples and dataclasses, so it is given only bytes."""
+    if version != __version__:
+        return f"a worker has hullwise {__version__}. Install {version} on every worker."
+    return pickle.dumps(_attempt(*pickle.loads(parcel)))
+
+
+def _attempt(function: Callable[[Task], Done], task: Task) -> Done | Failed:
+    """It raises nothing, so an exception from a pool always means a lost task."""
     from threadpoolctl import threadpool_limits
 
-    if version != __version__:
-        return Failed(f"a worker has hullwise {__version__}. Install {version} on every worker.")
     try:
         with threadpool_limits(1):  # the number of BLAS threads changes the last digits
             return function(task)
@@ -128,22 +143,20 @@ def attempt(function: Callable[[Task], Done], task: Task, version: str) -> Done 
         )
 
 
-def _spread(
-    pool: Pool, function: Callable[[Task], Done], tasks: Iterator[tuple[Key, Task]]
-) -> Iterator[tuple[Key, Done | Failed]]:
-    running: dict[Future[Done | Failed], tuple[Key, Task, int]] = {}
-    lost: deque[tuple[Key, Task, int]] = deque()
+def _spread(pool: Pool, parcels: Iterator[tuple[Key, bytes]]) -> Iterator[tuple[Key, Any]]:
+    running: dict[Future[bytes | str], tuple[Key, bytes, int]] = {}
+    lost: deque[tuple[Key, bytes, int]] = deque()
 
-    def start(key: Key, task: Task, tries: int) -> None:
+    def start(key: Key, parcel: bytes, tries: int) -> None:
         try:
-            future = pool.executor.submit(attempt, function, task, __version__)
+            future = pool.executor.submit(_serve, parcel, __version__)
         except Exception as error:  # the pool broke since the last look
             future = Future()
             future.set_exception(error)
-        running[future] = key, task, tries + 1
+        running[future] = key, parcel, tries + 1
 
     while True:
-        room, more = pool.room(), True
+        room, patience = pool.room(), _PATIENCE
         if lost:
             # One dead process takes all of a local pool's tasks with it. Each is tried again
             # alone, so that only the one that kills its worker is given up.
@@ -151,25 +164,28 @@ def _spread(
                 pool.recover()
                 start(*lost.popleft())
         elif len(running) < room and all(tries == 1 for *_, tries in running.values()):
-            if (drawn := next(tasks, None)) is not None:
+            if drawn := next(parcels, None):
                 start(*drawn, 0)
+                patience = 0
             elif not running:
                 return
-            more = drawn is None
-        for future in wait(running, _PATIENCE if more else 0, FIRST_COMPLETED).done:
-            key, task, tries = running.pop(future)
-            error = "cancelled" if future.cancelled() else future.exception()
+        for future in wait(running, patience, FIRST_COMPLETED).done:
+            key, parcel, tries = running.pop(future)
+            error = CancelledError("cancelled") if future.cancelled() else future.exception()
             if error is None:
-                yield key, future.result()
-            elif tries < _TRIES:
-                lost.append((key, task, tries))
+                answer = future.result()
+                yield key, Failed(answer) if isinstance(answer, str) else pickle.loads(answer)
+            elif tries < _TRIES and not isinstance(error, pool.final):
+                lost.append((key, parcel, tries))
             else:
                 pool.recover()
-                message = f"its worker was lost {tries} times ({str(error)[:200]})"
-                yield key, Failed(f"{message}. Check that the workers have enough memory.")
+                remedy = "Check that the workers have hullwise and enough memory, and run again."
+                yield key, Failed(f"no worker could finish it ({type(error).__name__}). {remedy}")
 
 
 class _Processes:
+    final: tuple[type[Exception], ...] = ()
+
     def __init__(self, jobs: int) -> None:
         self._jobs = min(jobs, 61) if os.name == "nt" else jobs  # the most that Windows takes
         self.executor = self._started()

@@ -6,6 +6,8 @@ VERBS = {
     "flags": "Give the white, grey and black list from inspections and detentions.",
     "fit": "Learn the probability of detention from inspection records.",
     "backtest": "Test that model on later inspections, beside age and the risk profile.",
+    "surfaces": "Fit the response surfaces that rank uses, and give their errors.",
+    "plan": "Plan every case in a folder: one calendar, and budget and risk by year.",
 }
 
 

@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from numbers import Integral, Real
 from pathlib import Path
@@ -35,7 +35,7 @@ def table_bytes(ending: str, header: Sequence[str], rows: _Rows, *, sheet: str =
     """What `write_table` writes to a file with that ending, such as ".xlsx"."""
     ending = "." + ending.lower().lstrip(".")
     if ending == ".xlsx":
-        return _workbook(header, rows, sheet)
+        return workbook_bytes({sheet: (header, rows)})
     if ending not in _DELIMITERS:
         raise InputError("a table cannot be written with this ending. Use .csv, .tsv or .xlsx.")
     delimiter, text = _DELIMITERS[ending], io.StringIO()
@@ -108,9 +108,17 @@ def write_cell(sheet: Any, line: int, position: int, value: object, style: Any =
         raise InputError(f"row {line + 1} does not fit in a workbook. Write a .csv file.")
 
 
-def _workbook(header: Sequence[str], rows: _Rows, name: str) -> bytes:
+def workbook_bytes(sheets: Mapping[str, tuple[Sequence[str], _Rows]]) -> bytes:
+    """A workbook of plain tables: a header and rows for each sheet's name."""
     content = io.BytesIO()
     book = new_workbook(content)
+    for name, (header, rows) in sheets.items():
+        _add_sheet(book, name, header, rows)
+    book.close()
+    return content.getvalue()
+
+
+def _add_sheet(book: Any, name: str, header: Sequence[str], rows: _Rows) -> None:
     sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", name)[:31].strip("' ") or "Table")
     bold, as_date = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
     as_text = book.add_format({"num_format": "@"})  # so that editing the cell keeps it text
@@ -126,5 +134,3 @@ def _workbook(header: Sequence[str], rows: _Rows, name: str) -> bytes:
     for position, width in widths.items():
         sheet.set_column(position, position, width + 2)
     sheet.freeze_panes(1, 0)
-    book.close()
-    return content.getvalue()
