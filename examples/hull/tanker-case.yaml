@@ -1,5 +1,5 @@
 # Gauging and steel renewal of the invented tanker's hull girder, planned against collapse.
-# Every cost is assumed.
+# Every cost, the target and the heated tank's corrosion are assumed.
 #   hullwise plan examples/hull/tanker-case.yaml
 format: 1
 name: Tanker hull girder
@@ -21,9 +21,10 @@ member_sets:
       model: hull_girder
       section: tanker.yaml
       gauged_groups: [deck]
-    repair: {model: replace, cost: 1500000, above: 1.5}   # renews the section's steel and coating
-    threshold_options: [1, 2]
+    repair: {model: replace, cost: 1500000, above: 2.5}   # renews all the section's steel and coating
+    threshold_options: [2, 3]
     failure: {cost: 300000000}
+    target: {annual_pf: 0.00001}
 
   # The same scantlings, where heated cargo wastes the deck faster.
   heated tank:
@@ -33,6 +34,7 @@ member_sets:
       gauged_groups: [deck]
       corrosion:
         deck: {rate: {dist: weibull, mean: 0.16, cov: 0.5}, coating_life: {dist: lognormal, mean: 6, cov: 0.3}}
-    repair: {model: replace, cost: 1500000, above: 1.5}
-    threshold_options: [1, 2]
+    repair: {model: replace, cost: 1500000, above: 2.5}
+    threshold_options: [2, 3]
     failure: {cost: 300000000}
+    target: {annual_pf: 0.00001}

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,13 +11,13 @@ from pydantic import model_validator
 from hullwise.arrays import Array
 from hullwise.deterioration import defaults
 from hullwise.deterioration.hazard import HazardModel
-from hullwise.deterioration.model import Damage, Thickness, Values
+from hullwise.deterioration.model import Damage, DamageKind, Thickness, Values
 from hullwise.deterioration.paris import Exponent, growth_integral, size_before
 from hullwise.deterioration.table import Request
-from hullwise.hull.wastage import wastage
+from hullwise.hull.wastage import slowed_wastage, wastage
 from hullwise.probability.distributions import Distribution, Random
 from hullwise.schema import Fault, NonNegative, Positive, refuse
-from hullwise.sources import ASSUMED, Default
+from hullwise.sources import Default
 
 _VARIABLES = ("initiation_life", "coating_life", "propagation_life", "rate", "strength")
 
@@ -79,10 +79,16 @@ class CrackAndCorrosion(HazardModel):
     def _get(self, key: str) -> float:
         return float(defaults.setting(self, "crack_and_corrosion", key))
 
+    def slowed(self, kind: DamageKind | None, factor: float) -> dict[str, Any]:
+        if kind == "corrosion":
+            return slowed_wastage(self.rate, self.coating_life, self.exponent, factor)
+        keys = ("initiation_life", "propagation_life")
+        return {key: getattr(self, key).scaled(factor) for key in keys}
+
     @property
     def damages(self) -> tuple[Damage, ...]:
         return (
-            Damage("crack", self.critical_size, self.size_measure),
+            Damage("crack", self.critical_size, self.size_measure, gauged=False),
             Damage("corrosion", self.thickness, "wastage"),
         )
 
@@ -113,13 +119,13 @@ class CrackAndCorrosion(HazardModel):
         return 0.25 if self.propagation_life.expectation >= 10 else 0.125
 
     def _stretch(self, names: list[str]) -> tuple[Array, Array]:
-        return np.eye(len(names)), np.full(len(names), min(1 + 2 / len(names), 2))
+        return np.diag([1.0 if name == "rate" else -1.0 for name in names]), np.full(
+            len(names), 2.3
+        )
 
     def defaults(self) -> tuple[Default, ...]:
         found = defaults.supplied(self, "crack_and_corrosion", "paris_exponent", "waves_per_year")
-        if "exponent" not in self.model_fields_set:
-            found.append(Default("exponent", 1.0, f"{ASSUMED}: a steady rate of corrosion"))
-        return tuple(found)
+        return (*found, *defaults.unstated(self, "exponent", "a steady rate of corrosion"))
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from pydantic import Field, field_validator, model_validator
 from hullwise.arrays import Array
 from hullwise.deterioration import defaults, stress_intensity
 from hullwise.deterioration.growth_law import GrowthCurves, GrowthLaw, size_grid
-from hullwise.deterioration.model import Damage, LimitState, Sampler, Thickness, Values
+from hullwise.deterioration.model import Damage, DamageKind, LimitState, Sampler, Thickness, Values
 from hullwise.deterioration.paths import Family, PathModel
 from hullwise.deterioration.stress_intensity import VALID_DEPTH
 from hullwise.errors import unknown
@@ -142,6 +142,9 @@ class CrackGrowth(PathModel):
         geometry = self.surface_crack, self.aspect_ratio, self._critical
         return _curves(self.growth_law, self.weibull_shape, *geometry)
 
+    def slowed(self, kind: DamageKind | None, factor: float) -> dict[str, Any]:
+        return {"cycles_per_year": self.cycles_per_year / factor}
+
     @property
     def damages(self) -> tuple[Damage, ...]:
         measure = "depth" if self.surface_crack else self.size_measure
@@ -220,6 +223,13 @@ class CrackGrowth(PathModel):
         if self.critical_size is None:
             source = f"{ASSUMED}: 80 % of the thickness, where Newman and Raju's solution ends"
             found.append(Default("critical_size", self._critical, source, "mm"))
+        if self._get("threshold") is None:
+            found.append(
+                Default("threshold", 0.0, f"{ASSUMED}: every cycle does damage", "MPa·√mm")
+            )
+        found += defaults.unstated(self, "geometry_factor", "no further factor on the intensity")
+        if crack := self.surface_crack:
+            found += defaults.unstated(crack, "bending_share", "pure tension, which is the worst")
         return tuple(found)
 
     def doubts(self) -> Iterator[Fault]:

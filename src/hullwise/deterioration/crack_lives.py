@@ -1,7 +1,7 @@
 """A crack with a life to initiation and a life of propagation, along a Paris curve."""
 
 from collections.abc import Iterator
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -10,7 +10,7 @@ from scipy.special import ndtri
 from hullwise.arrays import Array
 from hullwise.deterioration.chain import size_at
 from hullwise.deterioration.defaults import source
-from hullwise.deterioration.model import Damage, LimitState, Sampler, Values
+from hullwise.deterioration.model import Damage, DamageKind, LimitState, Sampler, Values
 from hullwise.deterioration.paris import Exponent, growth_integral, size_before
 from hullwise.deterioration.paths import Family, PathModel
 from hullwise.deterioration.stage_chain import LEAST_COV, MOST_COV, StageChain
@@ -74,8 +74,9 @@ class CrackLives(PathModel):
             if mean <= 0 or not LEAST_COV <= round(sd / mean, 9) <= MOST_COV:
                 message = f"a chain of stages needs a cov of {LEAST_COV:g} to {MOST_COV:g}."
                 yield (key,), f"{message} Give one, {remedy}"
-        if any(defect.size >= self.critical_size for defect in self.initial_defects):
-            yield ("initial_defects",), f"a chain starts below critical_size. Give less, {remedy}"
+        if any(not self.initial_size <= d.size < self.critical_size for d in self.initial_defects):
+            message = "a chain has stages only from initial_size up to critical_size."
+            yield ("initial_defects",), f"{message} Give sizes between them, {remedy}"
 
     def _chain(self) -> StageChain:
         return StageChain.of(
@@ -103,6 +104,10 @@ class CrackLives(PathModel):
             "failures many times over. Remove `form` for the exact model."
         )
         return [] if self.has_paths else [(("form",), message)]
+
+    def slowed(self, kind: DamageKind | None, factor: float) -> dict[str, Any]:
+        keys = ("initiation_life", "propagation_life")
+        return {key: getattr(self, key).scaled(factor) for key in keys}
 
     @property
     def damages(self) -> tuple[Damage, ...]:

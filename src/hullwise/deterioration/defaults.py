@@ -7,7 +7,7 @@ from typing import Any
 
 from hullwise.probability.distributions import Distribution
 from hullwise.schema import Model
-from hullwise.sources import Default
+from hullwise.sources import ASSUMED, Default
 
 
 @cache
@@ -41,9 +41,18 @@ def supplied(model: Model, group: str, *keys: str) -> list[Default]:
     ]
 
 
+def unstated(model: Model, key: str, reason: str, unit: str = "") -> list[Default]:
+    """The assumption behind a key that has a value of its own, unless the case states the key."""
+    if key in model.model_fields_set:
+        return []
+    return [Default(key, shown(getattr(model, key)), f"{ASSUMED}: {reason}", unit)]
+
+
 def shown(value: Distribution | float) -> float | str:
     if not isinstance(value, Distribution):
         return value
+    if value.is_constant:
+        return value.expectation
     numbers = value.model_dump(exclude={"dist"}, exclude_none=True)
     return ", ".join([value.dist, *(f"{key} {number:.5g}" for key, number in numbers.items())])
 

@@ -1,7 +1,7 @@
 """Models in which a member fails under an extreme load, at a rate that its damage sets.
 
 They have too many variables for a grid, but survival is smooth in them. So the states are the
-points of a Sobol net, stretched to reach the tails.
+points of a Sobol net, stretched towards failure.
 """
 
 import math
@@ -20,6 +20,15 @@ _FEWEST_POINTS = 11  # as a power of 2, at level 0
 _LONGEST_LIFE = 1e4  # years
 
 
+def _stretched(points: Array, widths: Array) -> tuple[Array, Array]:
+    """Scores from a normal density that is `widths` times wider above 0, and their weights."""
+    above = points * (1 + widths) > 1
+    width = np.where(above, widths, 1)
+    depth = ndtri(np.where(above, 1 - points, points) * (1 + widths) / (2 * width))
+    scores = np.where(above, -widths, 1) * depth
+    return scores, np.exp((depth**2 - scores**2).sum(axis=1) / 2)
+
+
 class HazardModel(Deterioration):
     @abstractmethod
     def variables(self) -> dict[str, Distribution]:
@@ -35,7 +44,7 @@ class HazardModel(Deterioration):
 
     @abstractmethod
     def _stretch(self, names: list[str]) -> tuple[Array, Array]:
-        """Orthonormal axes (rows) over these variables' scores, and the net's width along each."""
+        """Orthonormal axes (rows) over these scores, towards failure, and the net's widths."""
 
     @property
     def has_paths(self) -> bool:
@@ -61,9 +70,8 @@ class HazardModel(Deterioration):
 
             axes, widths = self._stretch(names)
             points = qmc.Sobol(len(names), seed=0).random_base2(_FEWEST_POINTS + level)
-            plain = ndtri(points.clip(1e-12, 1 - 1e-12))
-            weights = np.exp((plain**2 * (1 - widths**2)).sum(axis=1) / 2)
-            scores = (plain * widths) @ axes
+            along, weights = _stretched(points.clip(1e-12, 1 - 1e-12), widths)
+            scores = along @ axes
             kept = weights > 1e-14 * weights.sum()
             scores, weights = scores[kept], weights[kept]
         at = dict(zip(names, scores.T, strict=True))

@@ -7,14 +7,14 @@ uncertainties are averaged in each year, so a year survived earns no credit for 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from hullwise.arrays import Array
 from hullwise.deterioration.hazard import HazardModel
-from hullwise.deterioration.model import Damage, Values
+from hullwise.deterioration.model import Damage, DamageKind, Values
 from hullwise.hull.collapse import collapse_probability_by_mode
 from hullwise.hull.condition import condition_of
 from hullwise.hull.doubts import defaults_used, doubts
@@ -24,7 +24,7 @@ from hullwise.hull.members import GROUPS, Group
 from hullwise.hull.modes import ByMode
 from hullwise.hull.section import Section
 from hullwise.hull.surface import ResponseSurface, fit_response_surface
-from hullwise.hull.wastage import Corrosion, wastage
+from hullwise.hull.wastage import Corrosion, slowed_wastage, wastage
 from hullwise.probability.distributions import Distribution
 from hullwise.schema import Fault, refuse
 from hullwise.sources import ASSUMED, Default
@@ -93,6 +93,14 @@ class HullGirder(HazardModel):
         widths *= [group in (self.gauged_groups or self._corroding) for group in GROUPS]
         return np.asarray(widths / widths.sum())
 
+    def slowed(self, kind: DamageKind | None, factor: float) -> dict[str, Any]:
+        groups = {
+            group: dict(each)
+            | slowed_wastage(each.rate, each.coating_life, each.exponent.expectation, factor)
+            for group, each in self._corroding.items()
+        }
+        return {"corrosion": groups}
+
     @property
     def damages(self) -> tuple[Damage, ...]:
         # Collapse has no size of its own. By half the thickness it is all but certain.
@@ -137,7 +145,8 @@ class HullGirder(HazardModel):
         changes.append(self.sizes(values, early)[0])
         slopes = np.array([np.subtract(*np.split(change, 2)) for change in changes])
         axes = np.linalg.qr(slopes.T, mode="complete")[0].T
-        return axes, np.array([1.6, 1.3, *np.ones(len(names))])[: len(names)]
+        axes *= np.where(axes @ slopes[1] < 0, -1, 1)[:, None]
+        return axes, np.array([2.0, 1.5, *np.ones(len(names))])[: len(names)]
 
     def defaults(self) -> tuple[Default, ...]:
         found = [replace(each, name=f"section.{each.name}") for each in defaults_used(self.section)]

@@ -8,13 +8,14 @@ need not exist, and it leaves the chain as given at whole steps.
 import math
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from hullwise.arrays import Array
 from hullwise.deterioration.chain import chain_table, size_at
+from hullwise.deterioration.defaults import unstated
 from hullwise.deterioration.model import Damage, DamageKind, Deterioration, Sampler, Values
 from hullwise.deterioration.table import Request, Table
 from hullwise.schema import Fault, KeyPath, Model, Name, NonNegative, Number, Probability, refuse
@@ -122,6 +123,10 @@ class Markov(Deterioration):
         given = np.array(self.initial or np.eye(len(self.states))[0])[:-1]
         return np.asarray(given / given.sum())
 
+    def slowed(self, kind: DamageKind | None, factor: float) -> dict[str, Any]:
+        later = [dict(each) | {"from_age": each.from_age * factor} for each in self.by_age]
+        return {"step": self.step * factor, "by_age": later}
+
     @property
     def damages(self) -> tuple[Damage, ...]:
         return (Damage(self.damage, self.states[-1].size, self.size_measure),)
@@ -157,8 +162,7 @@ class Markov(Deterioration):
     def defaults(self) -> tuple[Default, ...]:
         source = f"{ASSUMED}: it matters only at ages that are no multiple of step"
         found = [Default("moment of a move", "uniform within the step", source)]
-        if "step" not in self.model_fields_set:
-            found.append(Default("step", 1.0, f"{ASSUMED}: a matrix spans a year", "years"))
+        found += unstated(self, "step", "a matrix spans a year", "years")
         if self.initial is None:
             found.append(Default("initial", "the first state", f"{ASSUMED}: new members are alike"))
         return tuple(found)

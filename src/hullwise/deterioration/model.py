@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Annotated, Literal, Protocol
+from typing import Annotated, Any, Literal, Protocol
 
 import numpy as np
 from pydantic import Field
@@ -30,6 +30,8 @@ class Damage:
     critical_size: float
     """The typical size at failure [mm]."""
     measure: SizeMeasure | None = None
+    gauged: bool = True
+    """Whether a gauging reads it. Of several damages it reads one."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,10 @@ class Deterioration(Model):
     def has_paths(self) -> bool:
         """Whether the states of the table are whole paths, with a life each."""
         return False
+
+    def slowed(self, kind: DamageKind | None, factor: float) -> dict[str, Any]:
+        """The keys to replace so that one of its `damages` takes `factor` times as long."""
+        raise ValueError("a model here has no life to vary. Name one of its keys by its path.")
 
     def limit_state(self) -> LimitState | None:
         """The model as a smooth limit state, where it has such a form."""

@@ -1,18 +1,20 @@
 """Fatigue crack growth by the law of Paris and Erdogan (1963), with a constant geometry factor."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 from scipy.special import boxcox, inv_boxcox
 
 from hullwise.arrays import Array
-from hullwise.deterioration.model import Damage, LimitState, Sampler, Values
+from hullwise.deterioration.defaults import unstated
+from hullwise.deterioration.model import Damage, DamageKind, LimitState, Sampler, Values
 from hullwise.deterioration.paths import Family, PathModel
 from hullwise.probability.distributions import Distribution, Random
 from hullwise.probability.marginals import log_power, sum_of
 from hullwise.schema import Positive, refuse
+from hullwise.sources import Default
 
 Exponent = Annotated[Positive, Field(le=12)]
 
@@ -60,6 +62,9 @@ class Paris(PathModel):
             refuse(faults)
         return self
 
+    def slowed(self, kind: DamageKind | None, factor: float) -> dict[str, Any]:
+        return {"cycles_per_year": self.cycles_per_year / factor}
+
     @property
     def damages(self) -> tuple[Damage, ...]:
         return (Damage("crack", self.critical_size, self.size_measure),)
@@ -98,6 +103,9 @@ class Paris(PathModel):
     def draw(self, sample: Sampler, count: int, horizon: float) -> Values:
         values = self._path({key: sample(value, count) for key, value in self._inputs().items()})
         return values | {"life": self.nominal_life(values)}
+
+    def defaults(self) -> tuple[Default, ...]:
+        return tuple(unstated(self, "geometry_factor", "stress_range includes the geometry"))
 
     def limit_state(self) -> LimitState:
         def margin(inputs: Values, age: Array) -> Array:

@@ -1,15 +1,17 @@
 """Wastage that grows as a power of the time since the coating broke down."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from hullwise.arrays import Array
 from hullwise.deterioration.corrosion_model import CorrosionModel
-from hullwise.deterioration.model import LimitState, Values
-from hullwise.hull.wastage import wastage
+from hullwise.deterioration.defaults import unstated
+from hullwise.deterioration.model import DamageKind, LimitState, Values
+from hullwise.hull.wastage import slowed_wastage, wastage
 from hullwise.probability.distributions import Distribution, Random
 from hullwise.schema import Positive
+from hullwise.sources import Default
 
 
 def age_at_wastage(
@@ -42,6 +44,12 @@ class PowerCorrosion(CorrosionModel):
         return age_at_wastage(
             size, rate=values["rate"], coating_life=values["coating_life"], exponent=self.exponent
         )
+
+    def defaults(self) -> tuple[Default, ...]:
+        return tuple(unstated(self, "exponent", "a steady rate of corrosion"))
+
+    def slowed(self, kind: DamageKind | None, factor: float) -> dict[str, Any]:
+        return slowed_wastage(self.rate, self.coating_life, self.exponent, factor)
 
     def limit_state(self) -> LimitState:
         def margin(values: Values, age: Array) -> Array:

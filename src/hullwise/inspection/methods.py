@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from hullwise.deterioration.model import Damage, DamageKind, SizeMeasure
-from hullwise.inspection.detection import AnyPod, Pod
+from hullwise.inspection.detection import AnyPod, Constant, Pod
 from hullwise.schema import Model, Name, NonNegative, Probability, refuse
 
 
@@ -22,7 +22,7 @@ class Method(Model):
     follow_up: Name | None = None
     """Each detection also pays this method's cost."""
     effectiveness: Probability = 1.0
-    """Multiplies the PoD: the share of members that the inspector really examines."""
+    """Multiplies the PoD of each kind of damage."""
     false_alarm: Probability = 0.0
     """The chance of an indication where the PoD gives none. It is treated like any detection."""
     downtime_cost: NonNegative = 0.0
@@ -49,7 +49,9 @@ class Method(Model):
         return self.sample < 1 or self.escalate_to is not None
 
     def pod_for(self, damage: Damage) -> Pod | None:
-        """None for a gauging, and for damage that the method does not see."""
+        """None for what a gauging reads, and for damage that the method has no curve for."""
+        if self.is_gauging and not damage.gauged:
+            return Constant(model="constant", probability=0)
         if self.pod_by_damage:
             return self.pod_by_damage.get(damage.kind) if damage.kind else None
         return self.pod

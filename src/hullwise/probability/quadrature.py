@@ -86,7 +86,10 @@ def crossings(
     index = np.argmax(under != under[:, :1], axis=1)
     low, high = grid[index - 1], grid[index]
     at_low, at_high = values[line, index - 1], values[line, index]
-    for _ in range(5):
+    for halving in range(14):
+        # Five do for a smooth function. A jump has to be closed in on.
+        if halving == 5 and np.all(np.abs(at_high - at_low) < np.maximum(np.abs(level), 1)):
+            break
         middle = (low + high) / 2
         value = function(line, middle)
         same = (value <= level) == (at_low <= level)
