@@ -17,6 +17,8 @@ from hullwise.lifecycle.evaluator import Progress, curves_by_history, evaluate_a
 from hullwise.lifecycle.results import Result
 from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule, Visits
+from hullwise.lifecycle.system.estimate import Estimator
+from hullwise.planning.search.coupled import CoupledWorkshop, SystemModel
 from hullwise.planning.search.moves import Calendar, spread
 from hullwise.planning.search.surrogates import (
     Recipe,
@@ -33,6 +35,7 @@ _MANY_SETS = 30
 _ROUNDS = 8
 _PROBES = (3, 16)  # campaigns in the plans that surrogates are first tried on
 _COST_ERROR = 2e-4  # of a set's cost, or of the average set's if that is more
+_SYSTEM_ERROR = 2e-3  # of the total cost
 _CURVE_ERROR = 0.01  # of a limit
 _MARGIN = 1e-4  # of a limit, so that the next plan does not miss by a hair again
 
@@ -67,6 +70,9 @@ class Bench:
         for done, recipe in enumerate(self._recipes):
             progress("Compiling", done / len(self._recipes))
             self._rows.append(surrogate_for(case, recipe))
+        self._system = case.system and SystemModel(
+            case.system, Estimator(case), np.ones(case.clock.steps)
+        )
         self.workshop = self.workshop_under(self.rules)
         if len(names) <= _MANY_SETS:  # cheap here, and it saves a search on poor surrogates
             self.settle([partial(_probe, count=count) for count in _PROBES])
@@ -76,6 +82,8 @@ class Bench:
         return _RANKS[0 if plain and len(self.case.member_sets) > _MANY_SETS else 1]
 
     def workshop_under(self, rules: Rules) -> Workshop:
+        if self._system:
+            return CoupledWorkshop(self.case, rules, list(self._rows), self._system)
         return Workshop(self.case, rules, list(self._rows))
 
     def settle(
@@ -84,7 +92,7 @@ class Bench:
         """The best that each finder finds; and then `others`, priced in the same pass."""
         found: list[list[Result]] = [[] for _ in finders]
         rest: list[Result] | None = None
-        for _ in range(_ROUNDS):
+        for round_number in range(_ROUNDS):
             trials = [finder(self.workshop) for finder in finders]
             schedules = [self.workshop.schedule(trial) for trial in trials]
             more = others() if rest is None else ()
@@ -95,7 +103,7 @@ class Bench:
             refined: set[int] = set()
             for trial, schedule, result in zip(trials, schedules, results, strict=False):
                 self._refine(trial, schedule, result, refined)
-            if not refined:
+            if not refined and not self._rebias(trials, results, patient=round_number < 2):
                 break
             self.workshop = self.workshop_under(self.rules)
         return [min(history, key=merit) for history in found] + (rest or [])
@@ -129,6 +137,35 @@ class Bench:
                     self._mend(index, schedule.visits[row.name], curves, exact.targets_met)
             if self._rows[index] is not row:
                 refined.add(index)
+
+    def _rebias(self, trials: Sequence[Trial], results: Sequence[Result], *, patient: bool) -> bool:
+        """Corrects the system's estimate at the last plan that it misjudges, if it does one.
+
+        With patience its cost must be right too; after that, only whether the target is met.
+        """
+        workshop = self.workshop
+        if not isinstance(workshop, CoupledWorkshop):
+            return False
+        for place in reversed(range(len(trials))):
+            exact, total = results[place].system, results[place].cost.total
+            assert exact is not None
+            estimate = workshop.system_failures(trials[place])
+            ratio = workshop.system_ratio(estimate).max()
+            error = abs((estimate - exact.failures) @ workshop.prices) / (total + 1e-300)
+            slack = abs(ratio - workshop.system_ratio(exact.failures).max()) / max(ratio, 1)
+            rough = (
+                place == len(trials) - 1 and max(error / _SYSTEM_ERROR, slack / _CURVE_ERROR) > 1
+            )
+            misled = ratio <= 1 and not exact.targets_met
+            if misled or (patient and rough):
+                floor = 1e-4 * max(estimate.max(), exact.failures.max(), 1e-300)
+                factor = (
+                    (exact.failures + floor) / (estimate + floor) * (1 + _CURVE_ERROR / 10 * misled)
+                )
+                factor = factor if patient else np.maximum(factor, 1)
+                self._system = replace(workshop.model, bias=workshop.model.bias * factor)
+                return True
+        return False
 
     def _rebuild(self, index: int, recipe: Recipe) -> None:
         self._recipes[index], self._rows[index] = recipe, surrogate_for(self.case, recipe)

@@ -200,12 +200,12 @@ class Workshop:
                 beam = Beam(
                     group.judge, group.judge.stack.run(slots, trials[0].until), self.forfeit
                 )
-                options, barred = self._options(trials, group)
-                plan, score = self._sweep(beam, options, barred, width, sweeps)
+                options, barred = self.options(trials, group)
+                plan, score = self.sweep(beam, options, barred, width, sweeps)
                 plans[:, group.places], scores[:, group.places] = plan, score
         return plans, scores, np.zeros(len(trials))
 
-    def _options(self, trials: Sequence[Trial], group: Group) -> tuple[IntArray, BoolArray | None]:
+    def options(self, trials: Sequence[Trial], group: Group) -> tuple[IntArray, BoolArray | None]:
         """[trial, row, option, slot] within the kits, and [trial, row, slot, action] outside."""
         options = np.stack([trial.plans[group.places] for trial in trials])
         if not self.kit_methods:
@@ -216,7 +216,7 @@ class Workshop:
         outside = np.take_along_axis(barred[:, :, None], options[..., None], -1)[..., 0]
         return options * ~outside, barred
 
-    def _sweep(
+    def sweep(
         self, beam: Beam, options: IntArray, barred: BoolArray | None, width: int, sweeps: int
     ) -> tuple[IntArray, Array]:
         plan, score = options[:, :, 0], np.zeros(options.shape[:2])
