@@ -10,6 +10,7 @@ The names here are the public API. Each is imported on first use, so the command
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from hullwise.display import Displayed as _Displayed
 from hullwise.errors import InputError, TargetsNotMetError
 from hullwise.version import __version__
 
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from hullwise.planning.target_sweep import sweep_target
     from hullwise.planning.variations import Change
     from hullwise.planning.workers import Workers
+    from hullwise.reports.report import Report
 
 _HOMES = {
     "Campaign": "lifecycle.plan",
@@ -33,6 +35,7 @@ _HOMES = {
     "Change": "planning.variations",
     "Inspection": "lifecycle.plan",
     "Plan": "lifecycle.plan",
+    "Report": "reports.report",
     "Result": "lifecycle.results",
     "Workers": "planning.workers",
     "compare": "planning.compare",
@@ -51,6 +54,7 @@ __all__ = [
     "InputError",
     "Inspection",
     "Plan",
+    "Report",
     "Result",
     "TargetsNotMetError",
     "Workers",
@@ -63,6 +67,8 @@ __all__ = [
     "simulate",
     "sweep_target",
 ]
+
+_Displayed.viewer = lambda: import_module("hullwise.reports.notebook")
 
 
 def __getattr__(name: str) -> object:

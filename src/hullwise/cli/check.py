@@ -59,7 +59,7 @@ def command(case_file: Path, everything: bool, as_json: bool) -> None:
 
 
 def _show_defaults(supplied: Sequence["Supplied"], most: int | None) -> None:
-    from hullwise.cli.wording import listed
+    from hullwise.reports.wording import listed
 
     by_source: dict[str, dict[str, list[Supplied]]] = {}
     for each in supplied:

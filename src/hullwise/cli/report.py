@@ -11,13 +11,15 @@ import click
 from hullwise.cli.case_options import case_argument
 from hullwise.cli.console import FILE, progress_bar, refuse_overwriting, say
 from hullwise.cli.table_options import table_options
+from hullwise.cli.worker_options import jobs_option, scheduler_option, workers_from
 from hullwise.errors import InputError, Problem, TargetsNotMetError
-from hullwise.planning.names import STRATEGIES
+from hullwise.planning.names import STRATEGIES, SWEPT_TARGETS
 
 if TYPE_CHECKING:
     from hullwise.files.tables import TableOptions
     from hullwise.lifecycle.evaluator import Progress
     from hullwise.lifecycle.results import Result
+    from hullwise.planning.workers import Workers
 
 
 @click.command("report")
@@ -38,9 +40,10 @@ if TYPE_CHECKING:
 )
 @click.option("--compare", is_flag=True, help="Set every strategy beside the plan.")
 @click.option("--sensitivity", is_flag=True, help="Add the tornado of the main inputs.")
-@click.option("--sweep", is_flag=True, help="Add the curve of cost against reliability.")
 @click.option(
-    "--jobs", type=click.IntRange(1, 256), metavar="N", help="Processes for those two. Default: 1."
+    "--sweep",
+    type=click.Choice(SWEPT_TARGETS),
+    help="Add the curve of cost against reliability, over this target.",
 )
 @click.option(
     "--set", "sets", multiple=True, metavar="NAME", help="Draw this set. May be repeated."
@@ -52,6 +55,8 @@ if TYPE_CHECKING:
     metavar="YYYY-MM-DD",
     help="Today's date, for the calendar of a case without `built`.",
 )
+@jobs_option
+@scheduler_option
 @table_options
 def command(
     case_file: Path,
@@ -60,11 +65,12 @@ def command(
     strategy: str | None,
     compare: bool,
     sensitivity: bool,
-    sweep: bool,
-    jobs: int | None,
+    sweep: str | None,
     sets: tuple[str, ...],
     everything: bool,
     start: datetime.datetime | None,
+    jobs: int | None,
+    scheduler: str | None,
     table_options: "TableOptions",
 ) -> None:
     """Write a plan up as a page, an Excel workbook or a calendar.
@@ -81,6 +87,7 @@ def command(
     from hullwise.planning.planner import plan
     from hullwise.reports.inputs import file_hashes
     from hullwise.reports.report import Report, format_of, named_sets
+    from hullwise.reports.wording import shortfall
 
     kinds = {out: format_of(out) for out in outs}
     _refuse_idle_options(
@@ -88,18 +95,22 @@ def command(
         [
             ("--compare", compare, ("html", "xlsx")),
             ("--sensitivity", sensitivity, ("html", "xlsx")),
-            ("--sweep", sweep, ("html", "xlsx")),
+            ("--sweep", bool(sweep), ("html", "xlsx")),
             ("--set", bool(sets), ("html",)),
             ("--start", bool(start), ("ics",)),
         ],
     )
     if plan_file and strategy:
         raise click.UsageError("--plan takes the place of --strategy. Give one of the two.")
-    if jobs and not (sensitivity or sweep):
-        raise click.UsageError("--jobs belongs to --sensitivity or --sweep. Add one, or remove it.")
+    if (jobs or scheduler) and not (sensitivity or sweep):
+        raise click.UsageError("--jobs and --scheduler serve --sensitivity or --sweep. Add one.")
+    workers = workers_from(jobs, scheduler)
 
     # All that can be refused is refused before the search, which may be long.
     source = read_case(case_file)
+    if "plates" in source.data and "member_sets" not in source.data:
+        message = "is a hull section, not a case. Use: hullwise hull SECTION --out FILE."
+        raise InputError(Problem(message, file=str(case_file)))
     case, today = source.validate(), start.date() if start else None
     drawn = named_sets(case, sets) or None
     read = [case_file, *source.files, *filter(None, [plan_file])]
@@ -126,7 +137,7 @@ def command(
             except TargetsNotMetError:
                 show_warnings(warnings_of(case), everything=everything)  # a slip is likeliest
                 raise
-        studies = _studies(result, compare, sensitivity, sweep, jobs or 1, progress)
+        studies = _studies(result, compare, sensitivity, sweep, workers, progress)
         report = Report(result, studies, drawn, everything, hashes, progress)
         # A calendar is refused if it is empty, and must not then cost the user the others.
         for out in sorted(kinds, key=lambda out: kinds[out] == "ics"):
@@ -134,8 +145,11 @@ def command(
             report.save(out, start=today if kinds[out] == "ics" else None)
             say(f"Wrote {out}")
     show_warnings(report.warnings, everything=everything)
-    if result.missed or result.broken_rules:
-        say("The plan misses a target or breaks a rule, as the report says.", bold=True)
+    if fault := shortfall(result):
+        say(f"The plan {fault}, as the report says.", bold=True)
+    if not all(getattr(study, "complete", True) for study in studies):
+        click.echo("error: some of the work broke off. Its rows in the report say why.", err=True)
+        click.get_current_context().exit(1)
 
 
 def _refuse_idle_options(
@@ -148,21 +162,21 @@ def _refuse_idle_options(
 
 
 def _studies(
-    result: "Result", compare: bool, sensitivity: bool, sweep: bool, jobs: int, progress: "Progress"
+    result: "Result",
+    compare: bool,
+    sensitivity: bool,
+    sweep: str | None,
+    workers: "Workers",
+    progress: "Progress",
 ) -> list[object]:
     import hullwise
 
-    case, workers = result.case, hullwise.Workers(jobs)
-    studies: list[object] = []
-    if compare:
-        studies.append(hullwise.compare(case, progress=progress))
+    case, swept = result.case, []
+    if sweep:  # first, as the case may not have that target
+        swept.append(hullwise.sweep_target(case, target=sweep, workers=workers, progress=progress))
+    studies: list[object] = [hullwise.compare(case, progress=progress)] if compare else []
     if sensitivity:
         studies.append(
             hullwise.sensitivity(case, plan=result.plan, workers=workers, progress=progress)
         )
-    if sweep:
-        target = "system.annual_pf" if case.system else "annual_pf"
-        studies.append(
-            hullwise.sweep_target(case, target=target, workers=workers, progress=progress)
-        )
-    return studies
+    return [*studies, *swept]

@@ -31,16 +31,12 @@ def show_system(result: Result, most: int | None) -> None:
     header, width = ("", "Probability", "Index", "Year", "Target", ""), 6 if limits else 4
     print_table(header[:width], [row[:width] for row in rows], align="lrrrrl"[:width])
     if system.conservative:
-        say_wrapped(
-            "This system is too large to follow state by state, so these figures err on the safe "
-            "side. `hullwise simulate` shows by how much.",
-            indent=2,
-        )
+        say_wrapped(wording.CONSERVATIVE, indent=2)
 
     def amounts(cost: float) -> tuple[str, str]:
         return wording.money(cost, result.cost.total), wording.share(cost, system.cost)
 
-    causes = {**system.shares, "(the load, with all members sound)": system.intact_share}
+    causes = {**system.shares, wording.INTACT: system.intact_share}
     ranked = sorted(causes.items(), key=lambda cause: -cause[1])
     ranked = [cause for cause in ranked if cause[1] >= (_LEAST_SHARE if most else 1e-300)]
     if system.cost and len(system.shares) + bool(system.intact_share) > 1:

@@ -70,6 +70,8 @@ class _TableFile(TableOptions):
 class LoadedSection:
     section: Section
     warnings: tuple[Problem, ...]
+    files: tuple[Path, ...]
+    """The section file, and the tables that were read."""
 
 
 def read_section(
@@ -114,7 +116,8 @@ def read_section(
         raise InputError(problems) from None
     if problems:
         raise InputError(problems)
-    return LoadedSection(section, (*warnings, *located(doubts(section))))
+    files = (path, *(Path(table.sheet.file) for table in tables.values()))
+    return LoadedSection(section, (*warnings, *located(doubts(section))), files)
 
 
 def _table_file(document: Document, key: str) -> _TableFile:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hullwise.arrays import Array
+from hullwise.display import Displayed
 from hullwise.errors import InputError, Problem
 from hullwise.hull.ageing import CollapseCurve, collapse_against_age
 from hullwise.hull.checks import Check, rule_checks
@@ -48,7 +49,7 @@ class Strength:
 
 
 @dataclass(frozen=True, eq=False)
-class Assessment:
+class Assessment(Displayed):
     section: Section
     condition: Condition
     girder: Girder

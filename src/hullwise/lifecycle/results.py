@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from hullwise.arrays import Array
+from hullwise.display import Displayed
 from hullwise.errors import Problem
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.plan import Plan
@@ -171,7 +172,7 @@ class Baseline:
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Displayed):
     """A plan with its cost and risk."""
 
     case: Case = field(repr=False)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
+from hullwise.display import Displayed
 from hullwise.errors import InputError, Problem, TargetsNotMetError
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.evaluator import Progress, evaluate_all, quiet
@@ -38,7 +39,7 @@ class Option:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Displayed):
     """The options: `optimal` first, then the other strategies, own plans and no inspection."""
 
     case: Case = field(repr=False)

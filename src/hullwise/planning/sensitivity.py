@@ -1,16 +1,18 @@
 """How the best plan, and the present one, fare when an input is wrong."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from hullwise.display import Displayed
 from hullwise.errors import InputError, Problem, TargetsNotMetError
 from hullwise.lifecycle.case import Case, Origin
 from hullwise.lifecycle.evaluator import Progress, evaluate, quiet
 from hullwise.lifecycle.plan import Plan
+from hullwise.planning.input_paths import dotted
 from hullwise.planning.optimal import optimal_plan
 from hullwise.planning.outline import Outline, heading
-from hullwise.planning.variations import Change, main_inputs_of, varied
+from hullwise.planning.variations import Change, edits_of, main_inputs_of, varied
 from hullwise.planning.workers import Failed, Workers, whole_or_nothing
 
 FACTORS = (0.5, 2.0)
@@ -57,6 +59,8 @@ class Influence:
 
     input: str
     variations: tuple[Variation, ...]
+    keys: tuple[str, ...]
+    """The paths in the case that the input stands for."""
     low: float
     """The least optimal cost, over the variations and the case as it is."""
     high: float
@@ -72,11 +76,11 @@ class Influence:
     def to_dict(self) -> dict[str, Any]:
         spans = {"low": self.low, "high": self.high, "swing": self.swing}
         variations = [each.to_dict() for each in self.variations]
-        return {"input": self.input, **spans, "variations": variations}
+        return {"input": self.input, "keys": list(self.keys), **spans, "variations": variations}
 
 
 @dataclass(frozen=True)
-class Sensitivity:
+class Sensitivity(Displayed):
     case: Case = field(repr=False)
     optimum: Outline
     """Of the case as it is."""
@@ -118,9 +122,11 @@ def sensitivity(
     changes = list(dict.fromkeys(_changes(main_inputs_of(case) if vary is None else vary)))
     done: dict[Change, Variation] = {}
     cases = {}
+    keys: dict[str, tuple[str, ...]] = {}
     for change in changes:
         try:
             cases[change] = varied(case, change).read_from(Origin())
+            keys[change.input] = tuple(map(dotted, edits_of(case, change)))
         except InputError as error:
             if vary is not None:
                 raise
@@ -140,7 +146,7 @@ def sensitivity(
 
     variations = [done[change] for change in changes]
     warnings = (*best.warnings, *_new_warnings(best.warnings, variations))
-    inputs = _ranked(variations, best.cost.total)
+    inputs = _ranked(variations, keys, best.cost.total)
     return Sensitivity(case, Outline.of(best), Outline.of(present), inputs, warnings)
 
 
@@ -175,12 +181,14 @@ def _new_warnings(known: Iterable[Problem], variations: list[Variation]) -> Iter
             yield Problem(str(new[0]), key=f"with {each.change}", more=len(new) - 1)
 
 
-def _ranked(variations: list[Variation], base: float) -> tuple[Influence, ...]:
+def _ranked(
+    variations: list[Variation], keys: Mapping[str, tuple[str, ...]], base: float
+) -> tuple[Influence, ...]:
     inputs = []
     for name in dict.fromkeys(each.change.input for each in variations):
         own = tuple(each for each in variations if each.change.input == name)
         costs = [base, *(each.optimum.cost.total for each in own if each.optimum)]
-        inputs.append(Influence(name, own, min(costs), max(costs)))
+        inputs.append(Influence(name, own, keys.get(name, ()), min(costs), max(costs)))
 
     def weight(each: Influence) -> tuple[bool, float, float]:
         return any(v.out_of_reach for v in each.variations), each.swing, each.worst_regret

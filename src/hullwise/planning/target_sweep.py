@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from hullwise.display import Displayed
 from hullwise.errors import InputError, Problem, TargetsNotMetError, unknown
 from hullwise.lifecycle.case import Case, Origin
 from hullwise.lifecycle.evaluator import Progress, quiet
@@ -50,7 +51,7 @@ class SweepPoint:
 
 
 @dataclass(frozen=True)
-class TargetSweep:
+class TargetSweep(Displayed):
     case: Case = field(repr=False)
     target: str
     cost_optimal: SweepPoint

@@ -53,10 +53,8 @@ def calendar(result: Result, start: datetime.date | None = None) -> bytes:
     clock, offset = (replace(case.clock, built=start), case.clock.age) if start else (case.clock, 0)
     today, *days = (clock.date_of(t - offset) for t in (clock.age, *(c.time for c in held)))
     assert today
-    faults = ["misses a target"] * bool(result.missed) + ["breaks a rule"] * bool(
-        result.broken_rules
-    )
-    closing = [f"WARNING: this plan {' and '.join(faults)}. See the report."] * bool(faults)
+    fault = wording.shortfall(result)
+    closing = [f"WARNING: this plan {fault}. See the report."] if fault else []
     closing.append(f"Made with hullwise {__version__}. Input hash {input_hash(case)[:16]}.")
 
     content = Calendar()

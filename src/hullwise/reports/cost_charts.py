@@ -52,7 +52,7 @@ def _rows(axes: Axes, names: Sequence[str]) -> None:
 
 def _stacked(case: Case, costs: Mapping[str, Cost], notes: Sequence[str], title: str) -> Figure:
     top = max(cost.total for cost in costs.values()) or 1.0
-    with chart(height=1.15 + 0.34 * len(costs)) as figure:
+    with chart(height=1.15 + (0.44 if any(notes) else 0.3) * len(costs)) as figure:
         axes, left = figure.subplots(), np.zeros(len(costs))
         for index, (part, words) in enumerate(wording.COST_PARTS.items()):
             amounts = np.array([getattr(cost, part) for cost in costs.values()])
@@ -78,7 +78,9 @@ def _finish_bars(
     top: float,
 ) -> None:
     for row, (total, note) in enumerate(zip(totals, notes, strict=True)):
-        words = wording.money(total, top) + (f"\n{note}" if note else "")
+        words = wording.money(total, top) + "".join(
+            f"\n{part}" for part in note.split(" and ") if part
+        )
         axes.annotate(words, (total, row), (4, 0), textcoords="offset points", va="center", size=8)
     _rows(axes, names)
     axes.set_xlim(0, (1.3 if any(notes) else 1.18) * top)
@@ -105,7 +107,7 @@ def strategies_chart(case: Case, rows: Sequence[tuple[str, Cost | float, str]]) 
     if len(split) == len(rows):
         return _stacked(case, split, notes, title)
     totals = [cost.total if isinstance(cost, Cost) else cost for _, cost, _ in rows]
-    with chart(height=0.85 + 0.34 * len(rows)) as figure:
+    with chart(height=0.85 + 0.44 * len(rows)) as figure:
         axes = figure.subplots()
         for row, (total, note) in enumerate(zip(totals, notes, strict=True)):
             fill = "white" if note else _FILLS[min(row, 1)]

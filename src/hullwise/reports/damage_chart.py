@@ -31,11 +31,14 @@ def damage_chart(result: Result, name: str) -> Figure:
     records = [each.seen for each in findings_on(result.case, name)]
     start = min([ahead.worst.times[0], *(each.time for each in records)])
     count = len(ahead.damages)
-    with chart(height=0.95 + 1.9 * count) as figure:
+    with chart(height=0.95 + 2.05 * count) as figure:
         panels = figure.subplots(count, sharex=True, squeeze=False)[:, 0]
         for index, axes in enumerate(panels):
             _band(axes, ahead, index)
-            _findings(axes, ahead.worst.findings, records, sized=count == 1)
+            own, every = (
+                _of(result, ahead, index, each) for each in (ahead.worst.findings, records)
+            )
+            _findings(axes, own, every)
             _limits(axes, result, ahead, index)
             mark_inspections(axes, ahead.inspections)
             if start < ahead.today:
@@ -50,8 +53,9 @@ def damage_chart(result: Result, name: str) -> Figure:
             for axes in panels
             for handle, words in zip(*axes.get_legend_handles_labels(), strict=True)
         }
+        columns = 5 if len(entries) <= 5 else 4
         figure.legend(
-            entries.values(), entries, loc="outside lower center", ncols=4, fontsize=8,
+            entries.values(), entries, loc="outside lower center", ncols=columns, fontsize=8,
             columnspacing=1.2,
         )  # fmt: skip
     return figure
@@ -69,13 +73,24 @@ def _band(axes: Axes, ahead: Forecast, index: int) -> None:
     axes.set_ylabel(f"{kinds.get(damage.kind or '', 'Damage size')} [mm]")
 
 
+def _of(result: Result, ahead: Forecast, index: int, findings: Sequence[Seen]) -> list[Seen]:
+    """Those made with a method that sees this damage."""
+
+    def sees(name: str) -> bool:
+        method = result.case.method_on(ahead.member_set, name)
+        return method.is_gauging or bool(method.pod_for(ahead.damages[index]))
+
+    seeing = set(filter(sees, filter(None, {each.method for each in findings})))
+    return [each for each in findings if each.method is None or each.method in seeing]
+
+
 def _readings(findings: Iterable[Seen]) -> list[tuple[float, float]]:
     return [(each.time, each.size) for each in findings if each.size is not None]
 
 
-def _findings(axes: Axes, own: Sequence[Seen], every: Sequence[Seen], *, sized: bool) -> None:
-    mine = _readings(own) if sized else []
-    others = sorted(set(_readings(every)) - set(mine), key=lambda point: -point[1]) if sized else []
+def _findings(axes: Axes, own: Sequence[Seen], every: Sequence[Seen]) -> None:
+    mine = _readings(own)
+    others = sorted(set(_readings(every)) - set(mine), key=lambda point: -point[1])
     if others:
         shown = np.transpose(others[:: -(-len(others) // _MOST_DOTS)])
         axes.plot(*shown, "o", ms=4, mfc="none", mew=0.8, color=MUTED, label="Other members")
@@ -117,5 +132,5 @@ def _limits(axes: Axes, result: Result, ahead: Forecast, index: int) -> None:
     if critical < top:
         axes.axhline(critical, color=INK, linestyle=":", linewidth=1.3, label=words)
     else:
-        axes.plot([], [], " ", label=words)
+        axes.plot([], [], " ", label=f"{words}, off the scale")
     axes.set_ylim(min(0.0, 1.2 * axes.dataLim.y0), top)

@@ -12,16 +12,18 @@ from hullwise.reports.overview import has_targets, held_campaigns
 _MOST_MISSES = 10
 
 
-def decision_section(result: Result, assumed: int) -> Section:
+def decision_section(result: Result, assumed: int = 0) -> Section:
     """`assumed` is the number of assumed values that the result rests on."""
     case, held = result.case, held_campaigns(result)
     missed = [wording.missed(case.clock, m) for m in sorted(result.missed, key=lambda m: m.time)]
     if (more := len(missed) - _MOST_MISSES) > 1:
         missed[_MOST_MISSES:] = [f"{more:,} more stand in the table of reliability."]
-    origin = f"by the {result.strategy} strategy" if result.strategy else "as it was given"
-    about = [f"This is the plan {origin}.", *wording.bounds(result)]
+    origin = f"found by the strategy '{result.strategy}'" if result.strategy else "given"
+    about = [f"The plan was {origin}.", *wording.bounds(result)]
     if assumed:
-        about.append(f"The results rest on {wording.counted(assumed, 'assumed value')}.")
+        about.append(
+            f"The results rest on {wording.counted(assumed, 'assumed value')}, listed below."
+        )
     blocks: list[Block] = [
         Facts([_next(result, held), _cost(result), _saving(result), _targets(result)]),
         Notice("Targets missed", missed, alert=True),
@@ -80,7 +82,7 @@ def _cost(result: Result) -> Fact:
 
 
 def _saving(result: Result) -> Fact:
-    title, periodic = "Saving on the periodic plan", result.baselines.get("periodic")
+    title, periodic = "Saving against periodic", result.baselines.get("periodic")
     if periodic is None:
         # The planner gives none where none meets the targets; the evaluator never looks for one.
         return Fact(title, "Not known", "there is no periodic plan to compare with")

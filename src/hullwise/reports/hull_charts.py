@@ -1,6 +1,7 @@
 """Drawings of a hull section: its steel, its moment-curvature curves, its collapse probability."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
@@ -160,21 +161,23 @@ def collapse_chart(
     return figure
 
 
-def assessment_charts(result: Assessment) -> dict[str, Figure]:
-    """Every chart that the assessment has the numbers for, by a name that suits a file."""
+def assessment_drawings(result: Assessment) -> dict[str, Callable[[], Figure]]:
+    """What draws each chart that the assessment has the numbers for, by a name for its file."""
     section, basis = result.section, result.condition.basis
     when = f" at {section.age:g} years" if basis in ("gaugings", "corrosion models") else ""
-    figures = {
-        "section": section_chart(
+    drawings = {
+        "section": lambda: section_chart(
             section,
             result.condition.loss,
             neutral_axis=result.strength.neutral_axis,
             title=f"{plain(section.name, 36)} ({basis}{when})",
         ),
-        "moment-curvature": moment_curvature_chart(
+        "moment-curvature": lambda: moment_curvature_chart(
             moment_curvature(result.girder), plastic_moment=result.strength.plastic_moment
         ),
     }
     if curve := result.collapse:
-        figures["collapse"] = collapse_chart(curve.ages, curve.annual_pf, by_mode=curve.by_mode)
-    return figures
+        drawings["collapse"] = lambda: collapse_chart(
+            curve.ages, curve.annual_pf, by_mode=curve.by_mode
+        )
+    return drawings

@@ -14,7 +14,7 @@ from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.records import time_of
 from hullwise.probability.distributions import Distribution
 from hullwise.reports import cells, wording
-from hullwise.reports.blocks import Block, Heading, Notice, Text
+from hullwise.reports.blocks import Block, Heading, Notice, Section, Text
 from hullwise.reports.pages import Row, Table
 from hullwise.sources import Default
 from hullwise.version import __version__
@@ -44,10 +44,10 @@ def file_hashes(paths: Iterable[Path]) -> list[tuple[str, str]]:
     return hashes
 
 
-def identity(record: BaseModel, files: Sequence[tuple[str, str]]) -> list[Block]:
+def identity_section(record: BaseModel, files: Sequence[tuple[str, str]]) -> Section:
     rows = [("hullwise", __version__), ("Input hash", input_hash(record))]
     rows += [(f"File {name}", digest) for name, digest in files]
-    return [
+    blocks: list[Block] = [
         Table(("Item", "Version or SHA-256"), rows, "ll"),
         Text(
             "The input hash is that of all values as they were read, so comments, layout and file "
@@ -55,6 +55,7 @@ def identity(record: BaseModel, files: Sequence[tuple[str, str]]) -> list[Block]
             note=True,
         ),
     ]
+    return Section("Version", "Version and input hash", blocks)
 
 
 def warnings_notice(warnings: Iterable[Problem]) -> Notice:
@@ -66,32 +67,23 @@ def warnings_notice(warnings: Iterable[Problem]) -> Notice:
 
 def defaults(supplied: Sequence[tuple[Default, Sequence[str]]], most: int | None) -> list[Block]:
     """Each value that hullwise supplied with those who use it, the assumed ones first."""
-    blocks: list[Block] = []
-    for assumed, title, lead, none in (
-        (
-            True,
-            "Assumed values",
-            "These rest on no published source. Confirm them, or give your own.",
-            "No model or preset supplied an assumed value.",
-        ),
-        (False, "Values from published sources and calculations", "", ""),
-    ):
-        rows = [
-            (
-                each.name,
-                f"{shown(each.value, 5)} {each.unit}".rstrip(),
-                each.source,
-                wording.listed(users, most),
-            )
-            for each, users in supplied
-            if each.assumed == assumed
-        ]
-        if rows or none:
-            table = Table(("Quantity", "Value", "Source", "Used by"), rows, "llll")
-            blocks.append(Heading(title))
-            blocks += [Text(text) for text in [lead if rows else none] if text]
-            blocks.append(table.without_empty_columns())
-    return blocks
+    assumed, sourced = (
+        _by_source([each for each in supplied if each[0].assumed == flag], most)
+        for flag in (True, False)
+    )
+    lead = "Confirm these, or give your own." if assumed else "No model or preset supplied any."
+    blocks: list[Block] = [Heading("Assumed values"), Text(lead), assumed]
+    return [*blocks, Heading("Published and calculated values"), sourced] if sourced else blocks
+
+
+def _by_source(supplied: Sequence[tuple[Default, Sequence[str]]], most: int | None) -> Table:
+    groups: dict[str, list[Row]] = {}
+    for each, users in supplied:
+        name = f"{each.name} [{each.unit}]" if each.unit else each.name
+        row = (name, shown(each.value, 7), wording.listed(users, most))
+        groups.setdefault(each.source, []).append(row)
+    rows = [row for source, own in groups.items() for row in ([source], *own)]
+    return Table(("Source and quantity", "Value", "Used by"), rows, "lll").without_empty_columns()
 
 
 def shown(value: object, figures: int = 12, *, nested: bool = False) -> str:
@@ -131,7 +123,7 @@ def keys_of(record: BaseModel, skip: Iterable[str] = ()) -> list[tuple[str, str]
     return [(k, shown(v) + mark) for k, v, mark in _entries(record) if k not in skip]
 
 
-def records(title: str, items: Sequence[BaseModel]) -> list[Block]:
+def records(title: str, items: Sequence[BaseModel], units: Mapping[str, str]) -> list[Block]:
     """Like records, a row each."""
     if not items:
         return []
@@ -145,7 +137,7 @@ def records(title: str, items: Sequence[BaseModel]) -> list[Block]:
         "l" if any(isinstance(v, str) for v in column) else "r"
         for column in zip(*values, strict=True)
     )
-    header = [key.replace("_", " ") for key in keys]
+    header = [key.replace("_", " ") + (f" [{units[key]}]" if key in units else "") for key in keys]
     return [Heading(title), Table(header, rows, "".join(align)).without_empty_columns()]
 
 
@@ -156,14 +148,14 @@ def case_inputs(case: Case) -> list[Block]:
     for name, members in case.member_sets.items():
         # The basis of a target says nothing where there is no target.
         keys = keys_of(members, () if members.target.limits else ("target",))
-        sets += [("" if k else name, *key) for k, key in enumerate(keys)]
+        sets += [[name], *keys]
     return [
         Heading("The asset"),
         Table(("Key", "As given"), keys_of(case, apart), "ll"),
         Heading("Methods"),
         Table(("Name", "As given"), methods, "ll"),
         Heading("Member sets"),
-        Table(("Name", "Key", "As given"), sets, "lll"),
+        Table(("Name and key", "As given"), sets, "ll"),
     ]
 
 

@@ -43,6 +43,7 @@ Row = Sequence[str | Cell]
 class Table:
     header: Sequence[str]
     rows: Sequence[Row]
+    """One with a single cell heads those that follow it."""
     align: str
     """An l or an r for each column."""
     total: bool = False
@@ -52,10 +53,11 @@ class Table:
         return bool(self.rows)
 
     def without_empty_columns(self) -> "Table":
-        used = [k for k in range(len(self.header)) if any(str(row[k]) for row in self.rows)]
+        full = [row for row in self.rows if len(row) == len(self.header)]
+        used = [k for k in range(len(self.header)) if any(str(row[k]) for row in full)]
         return Table(
             [self.header[k] for k in used],
-            [[row[k] for k in used] for row in self.rows],
+            [[row[k] for k in used if k < len(row)] for row in self.rows],
             "".join(self.align[k] for k in used),
             self.total,
         )

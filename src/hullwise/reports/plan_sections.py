@@ -12,6 +12,7 @@ from hullwise.reports.overview import held_campaigns
 from hullwise.reports.pages import Table
 from hullwise.reports.risk_charts import reliability_chart
 from hullwise.reports.schedule_chart import schedule_chart
+from hullwise.reports.system_section import system_section
 
 _SETS_ON_A_PAGE = 50
 _BARS = 10
@@ -22,6 +23,19 @@ def first_rows(table: Table, most: int | None) -> list[Block]:
         return [table]
     rest = f"These are the first {most:,} of {len(table.rows):,} rows. The workbook has them all."
     return [Table(table.header, table.rows[:most], table.align), Text(rest, note=True)]
+
+
+def sections(
+    result: Result, without: Result, charted: Sequence[str], most: int | None
+) -> list[Section]:
+    """`without` is the result of no inspection. Long tables are cut to `most` rows."""
+    return [
+        schedule_section(result),
+        reliability_section(result, without, charted, most),
+        damage_section(result, charted),
+        *system_section(result, without),
+        cost_section(result, most),
+    ]
 
 
 def schedule_section(result: Result) -> Section:
@@ -69,6 +83,8 @@ def _reliability_charts(result: Result, without: Result, name: str) -> Iterator[
 def reliability_section(
     result: Result, without: Result, charted: Sequence[str], most: int | None
 ) -> Section:
+    clock = result.case.clock
+    short = result.times[0] - clock.age < 1 - 1e-6
     blocks: list[Block] = [
         Text(
             "Failure probabilities are for one member, the worst of its set, and count from today. "
@@ -84,7 +100,9 @@ def reliability_section(
             "Each point is the year up to that time, so the gain from an inspection shows at the "
             "next step. One curve averages over all that the inspections may find and repair. The "
             "other holds if the member is sound and no inspection calls for its repair. The heavy "
-            "curve is the one that a target bounds, and it must stay above the shaded zone.",
+            "curve is the one that a target bounds, and it must stay above the shaded zone."
+            + " Within a year of today less than a year is counted, so the index starts high."
+            * bool(short),
             of_charts=True,
         ),
         *(chart for name in charted for chart in _reliability_charts(result, without, name)),

@@ -1,12 +1,12 @@
 """A result as tables."""
 
-from collections.abc import Iterator
+from collections.abc import Mapping
 
 import numpy as np
 
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.plan import Campaign, Inspection
-from hullwise.lifecycle.results import Result
+from hullwise.lifecycle.results import Result, SetResult, SystemResult
 from hullwise.lifecycle.rules import Rules
 from hullwise.reports import cells, wording
 from hullwise.reports.overview import held_campaigns, nearest_to_target, riskiest, sets_by_choice
@@ -93,7 +93,9 @@ def campaigns(result: Result) -> Table:
     for number, (each, amount) in enumerate(zip(held, budgets, strict=True), 1):
         step = case.clock.step_of(each.time)
         duties = [
-            window.name.partition(" from ")[0] for window in rules.windows if step in window.steps
+            window.name.partition(" from ")[0].removeprefix("the ")
+            for window in rules.windows
+            if step in window.steps
         ]
         work = [
             f"{choice} on {wording.counted(len(names), 'set')}"
@@ -105,7 +107,7 @@ def campaigns(result: Result) -> Table:
                 cells.year(each.time),
                 cells.date(case.clock.date_of(each.time)),
                 ", ".join(work) or "none",
-                ", ".join(["a required date"] * (step in rules.required) + duties),
+                ", ".join(["required date"] * (step in rules.required) + duties),
                 cells.money(amount, max(budgets)),
             )
         )
@@ -156,34 +158,41 @@ def cost_by_set(result: Result) -> Table:
     return Table(header, rows, "lrrrrrr")
 
 
-def _peak(result: Result, values: np.ndarray, limit: float | None, missed: bool) -> Row:
+PEAK_HEADER = (
+    *("Curve", "Highest, no inspection", "Highest, with plan", "Lowest index", "In year"),
+    *("Target", "Verdict"),
+)
+
+
+def peak_row(
+    result: Result,
+    own: SetResult | SystemResult,
+    bare: SetResult | SystemResult | None,
+    curve: str,
+    limits: Mapping[str, float],
+) -> Row:
+    """The highest point of a curve, beside that of `bare`, which is not inspected."""
+    values, met = getattr(own, curve), all(miss.curve != curve for miss in own.missed)
     peak = int(np.argmax(values))
-    target = ("", "") if limit is None else (cells.probability(limit), cells.verdict(not missed))
     return (
+        wording.CURVES[curve],
+        cells.probability(getattr(bare, curve).max()) if bare else "",
         cells.probability(values[peak]),
         cells.index(values[peak]),
         cells.year(result.times[peak]),
-        *target,
+        *((cells.probability(limits[curve]), cells.verdict(met)) if curve in limits else ("", "")),
     )
 
 
-_PEAK = ("Highest probability", "Lowest index", "In year", "Target", "Verdict")
-
-
-def risk(result: Result, without: Result) -> Table:
+def risk(result: Result, without: Result | None) -> Table:
     """For each set its annual curve, and each other one that has a target."""
-
-    def rows_of(name: str) -> Iterator[Row]:
-        each, limits = result.member_sets[name], result.case.member_sets[name].target.limits
-        missed = {miss.curve for miss in each.missed}
-        for curve in dict.fromkeys(["annual_pf", *limits]):
-            bare = getattr(without.member_sets[name], curve).max()
-            peak = _peak(result, getattr(each, curve), limits.get(curve), curve in missed)
-            yield (name, wording.CURVES[curve], cells.probability(bare), *peak)
-
-    rows = [row for name in nearest_to_target(result) for row in rows_of(name)]
-    header = ("Member set", "Curve", "Highest with no inspection", "Highest with the plan")
-    return Table((*header, *_PEAK[1:]), rows, "llrrrrrl").without_empty_columns()
+    rows: list[Row] = []
+    for name in nearest_to_target(result):
+        own, limits = result.member_sets[name], result.case.member_sets[name].target.limits
+        bare = without.member_sets[name] if without else None
+        shown = dict.fromkeys(["annual_pf", *limits])
+        rows += [(name, *peak_row(result, own, bare, curve, limits)) for curve in shown]
+    return Table(("Member set", *PEAK_HEADER), rows, "llrrrrrl").without_empty_columns()
 
 
 def named_members(result: Result) -> Table:
@@ -218,6 +227,12 @@ def curves(result: Result, without: Result) -> Table:
             (name, *moment, *map(cells.probability, point))
             for moment, point in zip(when, np.transpose(values).tolist(), strict=True)
         ]
+    if result.system and without.system:
+        own = result.system.annual_pf, result.system.cumulative_pf, without.system.annual_pf
+        for moment, point in zip(when, np.transpose(own).tolist(), strict=True):
+            annual, cumulative, bare = map(cells.probability, point)
+            known = {"annual_pf": annual, "cumulative_pf": cumulative}
+            rows.append(("(system)", *moment, *(known.get(curve, "") for curve in names), bare))
     header = ("Member set", "Year", "Date", *names, "annual_pf with no inspection")
     return Table(header, rows, "l" + "r" * (len(header) - 1)).without_empty_columns()
 
@@ -228,6 +243,8 @@ def cash_flow(result: Result) -> Table:
     for part in ("inspection", "repair", "failure"):
         by_set = [each.cost_by_step[part] for each in result.member_sets.values()]
         parts[wording.COST_PARTS[part]] = np.sum(by_set, axis=0)
+    if result.system:
+        parts[wording.COST_PARTS["system_failure"]] = result.system.cost_by_step
     parts["Design"] = np.eye(1, clock.steps + 1)[0] * result.cost.design
     used = {label: values for label, values in parts.items() if values.any()}
     rows = [

@@ -14,12 +14,12 @@ from hullwise.files.findings_sheet import refuse_losing_findings
 from hullwise.files.spelling import as_spelt_in
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.evaluator import Progress, evaluate, quiet
-from hullwise.lifecycle.results import Baseline, Result
+from hullwise.lifecycle.results import Result
 from hullwise.lifecycle.review import supplied_defaults
 from hullwise.planning.compare import Comparison
 from hullwise.planning.planner import plan
 from hullwise.reports import inputs, plan_sections, wording
-from hullwise.reports.blocks import Block, Chart, Heading, Section, Text, charts_in
+from hullwise.reports.blocks import Block, Heading, Notice, Section, Text
 from hullwise.reports.decision import decision_section
 from hullwise.reports.overview import nearest_to_target, riskiest
 from hullwise.reports.pages import render
@@ -30,6 +30,16 @@ CHARTED = 9
 """The sets that get charts of their own, unless others are asked for."""
 ROWS = 40
 """Of a page's long tables. Those of the decision, the targets and the inputs are never cut."""
+_METHOD = (
+    "Each member follows its set's model of deterioration, updated on the findings and on its "
+    "having survived to today.",
+    "At each step members deteriorate, failures are charged, the planned inspections are made, and "
+    "what they find is repaired. Detections at different times are independent, given the damage.",
+    "Costs and probabilities are expected values over all that may be found and repaired. The "
+    "reliability index is −Φ⁻¹ of the probability.",
+    "They are no better than the models and the inputs below, and they replace no survey that "
+    "class or flag requires.",
+)
 
 
 def format_of(path: Path) -> str:
@@ -94,10 +104,6 @@ class Report:
             refuse_losing_findings(path)
         write_atomically(path, self.ics(start) if kind == "ics" else getattr(self, kind)())
 
-    def charts(self) -> dict[str, Chart]:
-        """By name. None is drawn before it is shown."""
-        return charts_in(self.sections(0))
-
     @property
     def warnings(self) -> tuple[Problem, ...]:
         """Of the result and of the studies."""
@@ -115,17 +121,15 @@ class Report:
         supplied = [(each.default, each.used_by) for each in supplied_defaults(result.case)]
         studies = [beside(s, result) if isinstance(s, Comparison) else s for s in self.studies]
         compared = any(isinstance(each, Comparison) for each in studies)
+        method = Notice("How the results were calculated", _METHOD)
         return [
             decision_section(result, sum(default.assumed for default, _ in supplied)),
-            plan_sections.schedule_section(result),
-            plan_sections.reliability_section(result, self.without, charted, most),
-            plan_sections.damage_section(result, charted),
-            plan_sections.cost_section(result, most),
-            *([] if compared else [baselines_section(result)]),
+            *plan_sections.sections(result, self.without, charted, most),
+            *([] if compared else [baselines_section(result, self.without)]),
             *map(section_of, studies),
-            Section("Assumptions", "Assumptions", inputs.defaults(supplied, most and 3)),
+            Section("Assumptions", "Assumptions", [method, *inputs.defaults(supplied, most and 3)]),
             Section("Inputs", "Inputs", self._inputs(most)),
-            Section("Version", "Version and input hash", inputs.identity(result.case, self.files)),
+            inputs.identity_section(result.case, self.files),
         ]
 
     def __post_init__(self) -> None:
@@ -146,9 +150,7 @@ class Report:
         try:
             baselines = plan(result.case, "periodic", progress=self.progress).baselines
         except (TargetsNotMetError, InputError):
-            baselines = {
-                "no_inspection": Baseline(self.without.cost.total, self.without.targets_met)
-            }
+            return result
         return replace(result, baselines=baselines)
 
     @cached_property

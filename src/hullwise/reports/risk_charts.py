@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from scipy.special import ndtr
 
 from hullwise.arrays import Array
+from hullwise.errors import InputError
 from hullwise.lifecycle.results import Result, reliability_index
 from hullwise.reports import wording
 from hullwise.reports.figures import COLOURS, INK, MUTED, chart, label, power_of_ten
@@ -56,6 +57,21 @@ def reliability_chart(result: Result, without: Result, name: str, curve: str = "
     return _chart(result, title, lines, bare, limits.get(bounded), times, curve == "annual")
 
 
+def system_chart(result: Result, without: Result, curve: str = "annual_pf") -> Figure:
+    """`curve` is annual_pf or cumulative_pf."""
+    if (given := result.case.system) is None:
+        raise InputError("the case has no system to draw. Add one.")
+    return _chart(
+        result,
+        f"The system: {wording.CURVES[curve]} reliability",
+        {"With the plan": getattr(result.system, curve)},
+        getattr(without.system, curve),
+        given.target.limits.get(curve),
+        inspection_times(result, given.sets),
+        curve == "annual_pf",
+    )
+
+
 def _chart(
     result: Result,
     title: str,
@@ -71,7 +87,7 @@ def _chart(
     # The first years of a new member are so safe that they would flatten all that matters.
     top = min(planned.max(), max(planned.min() + _SPAN, float(np.quantile(planned, 0.75))))
     high = math.ceil(2 * max(top, low + 1, *level) + 0.3) / 2
-    with chart(height=2.75) as figure:
+    with chart(height=2.95) as figure:
         axes = figure.subplots()
         dots = "." if len(times) <= 40 else ""
         styles = (("-", 2.0, COLOURS[0], dots), ("-.", 1.1, INK, "." * (len(times) == 1)))
@@ -87,7 +103,12 @@ def _chart(
         axes.set(ylim=(low, high), ylabel="Reliability index β [–]", title=title)
         time_axis(axes, result.case.clock)
         _probability_axis(axes, "Failure probability" + (" [per year]" if annual else " [–]"))
-        figure.legend(loc="outside lower center", ncols=3, fontsize=8, columnspacing=1.5)
+        figure.legend(
+            loc="outside lower center",
+            ncols=3 if len(lines) > 1 else 4,
+            fontsize=8,
+            columnspacing=1.5,
+        )
     return figure
 
 

@@ -7,7 +7,6 @@ from hullwise.errors import InputError
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.results import Cost, Result
 from hullwise.planning.compare import Comparison, Option
-from hullwise.planning.outline import Outline
 from hullwise.planning.sensitivity import Sensitivity, Variation
 from hullwise.planning.target_sweep import TargetSweep
 from hullwise.reports import cells, wording
@@ -17,7 +16,6 @@ from hullwise.reports.pages import Cell, Row, Table
 from hullwise.reports.plan_tables import in_currency
 
 THIS_PLAN = "This plan"
-_MISSES = "misses the targets"
 
 
 @singledispatch
@@ -28,24 +26,19 @@ def section_of(study: object) -> Section:
     )
 
 
-def _shortfall(plan: Outline | Result) -> str:
-    faults = [_MISSES] * bool(plan.missed) + ["breaks a rule"] * bool(plan.broken_rules)
-    return " and ".join(faults)
-
-
 def _strategies(case: Case, bars: list[tuple[str, Cost | float, str]], *rest: Block) -> Section:
     chart = Chart("strategies", "Lifetime cost of each plan", partial(strategies_chart, case, bars))
     return Section("Strategies", "Strategies compared", [chart, *rest] if bars else rest)
 
 
-def baselines_section(result: Result) -> Section:
+def baselines_section(result: Result, without: Result) -> Section:
     """The plan beside those that come with it at no further work."""
     total = result.cost.total
-    plans = [(THIS_PLAN, total, _shortfall(result))] + [
-        (wording.baseline_label(name, each), each.cost, "" if each.targets_met else _MISSES)
-        for name, each in result.baselines.items()
-        if name not in (result.strategy, "without_rules")
-    ]
+    plans = [(THIS_PLAN, total, wording.shortfall(result))]
+    if result.strategy != "periodic" and (periodic := result.baselines.get("periodic")):
+        fault = "" if periodic.targets_met else "misses the targets"
+        plans.append((wording.baseline_label("periodic", periodic), periodic.cost, fault))
+    plans.append(("No inspection", without.cost.total, wording.shortfall(without)))
     rows = [
         (name, cells.money(cost, total), *_saving(cost, total, k > 0), Cell(fault, alert=True))
         for k, (name, cost, fault) in enumerate(plans)
@@ -85,7 +78,7 @@ def _comparison(comparison: Comparison) -> Section:
             cells.probability(each.worst["annual_pf"]),
             cells.money(each.cost.total, own),
             *_saving(each.cost.total, own, name != first),
-            Cell(_shortfall(each), alert=True),
+            Cell(wording.shortfall(each), alert=True),
         )
         for name, each in found
     ]
@@ -94,7 +87,7 @@ def _comparison(comparison: Comparison) -> Section:
     reasons = [f"{each.name}: {each.reason}" for each in comparison.options if not each.result]
     return _strategies(
         case,
-        [(name, each.cost, _shortfall(each)) for name, each in found],
+        [(name, each.cost, wording.shortfall(each)) for name, each in found],
         Table(header, rows, "lrrrrrl").without_empty_columns(),
         Notice("Strategies that gave no plan", reasons),
     )
@@ -107,7 +100,7 @@ def _sensitivity(study: Sensitivity) -> Section:
     def row(each: Variation) -> Row:
         best, kept = (plan.cost.total if plan else None for plan in (each.optimum, each.kept))
         amounts = ("" if v is None else cells.money(v, base) for v in (best, kept, each.regret))
-        fault = _shortfall(each.kept) if each.kept else ""
+        fault = wording.shortfall(each.kept) if each.kept else ""
         remark = " ".join(filter(None, [fault and f"The kept plan {fault}.", each.reason]))
         return (each.change.input, each.change.label, *amounts, remark)
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.clock import Clock
 from hullwise.lifecycle.results import Baseline, Miss, Result, reliability_index
+from hullwise.planning.outline import Outline
 
 CURVES = {
     "annual_pf": "annual",
@@ -21,6 +22,11 @@ COST_PARTS = {
     "system_failure": "System failure",
     "design": "Design",
 }
+INTACT = "(the load, with all members sound)"
+CONSERVATIVE = (
+    "This system is too large to follow state by state, so these figures err on the safe side. "
+    "`hullwise simulate` shows by how much."
+)
 
 
 def decimals(scale: float) -> int:
@@ -112,6 +118,12 @@ def no_campaigns(result: Result) -> str:
     return "No inspection pays for itself." if cheapest else "Nothing is inspected."
 
 
+def shortfall(plan: Outline | Result) -> str:
+    """What a plan falls short in. Empty for one that meets the targets and keeps the rules."""
+    faults = {"misses the targets": plan.missed, "breaks the rules": plan.broken_rules}
+    return " and ".join(words for words, found in faults.items() if found)
+
+
 def bounds(result: Result) -> Iterator[str]:
     """What the rules cost, and what a better plan might still save."""
     total = result.cost.total
@@ -121,10 +133,12 @@ def bounds(result: Result) -> Iterator[str]:
             f"The rules on campaigns and inspections cost {money(total - free.cost, total)}"
             f": without them the total would be {money(free.cost, total)}{unsafe}."
         )
-    if result.lower_bound is not None:
+    if result.lower_bound or result.gap == 0:  # a bound of 0 says nothing
         gap = result.gap or 0.0
         reach = (
-            "this one is the best" if gap < 1e-6 else f"at most {100 * gap:.2g} % is left to save"
+            "this one is the best"
+            if gap < 1e-6
+            else f"at most {float(f'{100 * gap:.2g}'):g} % is left to save"
         )
         yield (
             "No plan on this grid that meets the targets costs less than "

@@ -30,9 +30,10 @@ def workbook(result: Result, without: Result, sections: Sequence[Section]) -> by
     content = io.BytesIO()
     book, case = _Book(new_workbook(content)), result.case
     decision, schedule, *others = sections
+    today = "as_of" if case.built else "age"
     how = (
         f"Fill in the sheet {SHEET} after a survey, a row for each member. Then name this file "
-        f"under `findings` in the case, move `{'as_of' if case.built else 'age'}` on, and plan again."
+        f"under `findings` in the case, move `{today}` on, and plan again."
     )
     book.add(decision.key, case.name, [Text(wording.scope(case)), *decision.blocks, Text(how)])
     matrix = [Heading("Sets against campaigns"), plan_tables.schedule(result)]
@@ -83,7 +84,7 @@ class _Book:
         line = 2
         for block in kept:
             if table := _as_table(block):
-                line = self._table(sheet, line, table) + 1
+                line = self._table(sheet, line, table, widths) + 1
             elif isinstance(block, Heading):
                 line = self._paragraph(sheet, line, block.text, widths, bold=True)
             elif isinstance(block, Text):
@@ -97,8 +98,8 @@ class _Book:
 
     def add_data(self, name: str, table: Table) -> None:
         """A sheet to filter and to read in again: one table, from the first row."""
-        sheet, _ = self._sheet(name, [table])
-        self._table(sheet, 0, table)
+        sheet, widths = self._sheet(name, [table])
+        self._table(sheet, 0, table, widths)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
         sheet.autofilter(0, 0, len(table.rows), len(table.header) - 1)
@@ -112,7 +113,7 @@ class _Book:
         widths = [12] * max([4, *(len(table.header) for table in tables)])
         for table in tables:
             for position, title in enumerate(table.header):
-                longest = max((len(str(row[position])) for row in table.rows), default=0)
+                longest = max((len(str(row[position])) for row in table.rows if row[1:]), default=0)
                 words = max(map(len, title.split() or [""]))
                 widths[position] = min(max(widths[position], longest + 3, words + 4), _WIDEST)
         for position, width in enumerate(widths):
@@ -127,12 +128,15 @@ class _Book:
         sheet.set_row(line, min(15 * math.ceil(1.1 * len(text) / sum(widths[:span])), 400))
         return line + 1
 
-    def _table(self, sheet: Any, line: int, table: Table) -> int:
+    def _table(self, sheet: Any, line: int, table: Table, widths: list[int]) -> int:
         sides = [{"l": "left", "r": "right"}[side] for side in table.align]
         if any(table.header):
             self._row(sheet, line, table.header, sides, _HEADER)
             line += 1
         for number, row in enumerate(table.rows, 1):
+            if len(row) < len(sides):
+                line = self._paragraph(sheet, line, str(row[0]), widths, bold=True)
+                continue
             summed = table.total and number == len(table.rows)
             self._row(sheet, line, row, sides, {"bold": True, "top": 1} if summed else {})
             line += 1
