@@ -28,6 +28,11 @@ def factor_nodes(correlation: float, coarseness: float = 1.0) -> tuple[Array, Ar
     return scores, density / density.sum()
 
 
+def escalation_nodes(correlation: float) -> tuple[Array, Array]:
+    """Those over which a set is averaged where its inspections escalate."""
+    return factor_nodes(correlation, coarseness=2.0)
+
+
 def escalates(members: CompiledSet, visits: Visits) -> bool:
     return any(len(members.action(choice).looks) > 1 for choice in visits.values())
 

@@ -11,7 +11,7 @@ from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.clock import Clock
 from hullwise.lifecycle.cohorts import Trace, follow
 from hullwise.lifecycle.compiled import CompiledSet
-from hullwise.lifecycle.conditional import escalates, factor_nodes, given_factor
+from hullwise.lifecycle.conditional import escalates, escalation_nodes, given_factor
 from hullwise.lifecycle.life import INSPECTION_COST, REPAIR_COST, REPAIRS
 from hullwise.lifecycle.plan import Plan
 from hullwise.lifecycle.plausibility import doubts
@@ -77,7 +77,7 @@ def _trace(members: CompiledSet, visits: Visits) -> Trace:
     if not (members.present.factor and escalates(members, visits)):
         return follow(members, visits)
     # An escalation takes the members as independent, which they are only given their factor.
-    scores, weights = factor_nodes(members.members.correlation, coarseness=2.0)
+    scores, weights = escalation_nodes(members.members.correlation)
     traces = [follow(each, visits) for each in given_factor(members, visits, scores)]
     failures, first, yields = (
         np.tensordot(weights, [getattr(trace, key) for trace in traces], 1)
