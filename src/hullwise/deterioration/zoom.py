@@ -1,48 +1,67 @@
-"""Tables whose paths all lie where one member's findings put it.
+"""Tables whose paths all lie where findings put a member, or several like members.
 
-Sharp readings leave a thin ridge or a speck of the prior, which falls between a plain table's
-nodes. Here each line finds its own stretch of the ridge, and the lines crowd where the mass is.
+Readings leave a thin ridge or a speck of the prior, which falls between a plain table's nodes.
+Here each line finds its own stretch of the ridge. Cells are of equal length in standard deviations
+of whatever changes fastest: a draw, a reading, or the margin to failure.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri_exp
 
-from hullwise.arrays import Array, IntArray
+from hullwise.arrays import Array, BoolArray, IntArray
 from hullwise.deterioration.model import Values
 from hullwise.deterioration.paths import Family, PathModel
 from hullwise.deterioration.table import Request, Table
 from hullwise.probability.quadrature import Nodes, cell_nodes, crossings
 from hullwise.probability.windows import DEPTH, FARTHEST, along_lines, box, lines_in
 
-LogLikelihood = Callable[[Array, Array], Array]
-"""By path, from its sizes [damage, age, path] and the log of its survival [age, path]."""
-
 _NEVER = 1e9  # years
 _CUT_AGES = 48
-_CELLS_ALONG = 8
-_PROBES = 17
+_MARGIN_AGES = 6  # at which the margin to failure sets the length of cells
+_CLEAR = 5.0  # a margin, as a normal score, beyond which it no longer matters
+_PROBES = 25
 _HALVINGS = 7
-_STEEP = 2.5  # a change of log mass between two probes that calls for one more
-_ORDERS = (2, 3, 4, 5, 7, 9, 12)  # nodes in a cell, by level
+_LONGEST = 3.0  # between two probes
+_MATTERS = 16.0  # of log density below the peak
+_NUDGE = 1e-5
+_BULK = 7.0  # of log density below the peak: the members whose repairs count
+_BULK_PACE = 4.0  # in that bulk, a unit of score is at least this long
+_RIM = 3.0  # of log density, inside the edge of a table
+_ORDERS = (3, 3, 4, 4, 4, 5, 5)  # nodes in a cell, by level
+_MOST_CELLS = 300  # on a line, and across
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What is known of the paths at `ages`, from their sizes [damage, age, path]."""
+
+    ages: Array
+    end: float
+    """The age at the horizon."""
+    log_likelihood: Callable[[Array, Array], Array]
+    """By path. It is also given the log of the survival, [age, path]."""
+    readings: Callable[[Array], Array]
+    """[reading, path]: what would be read, in units of its error."""
 
 
 class Zoom:
-    """`log_likelihood` is given the paths at `ages`. The weights of a table add up to under 1."""
-
-    def __init__(self, model: PathModel, ages: Array, log_likelihood: LogLikelihood) -> None:
+    def __init__(self, model: PathModel, evidence: Evidence) -> None:
         self.model = model
         families = [family for family in model.families() if family.probability > 0]
-        self._ridges = [_Ridge(model, each, ages[:, None], log_likelihood) for each in families]
+        self._ridges = [_Ridge(model, family, evidence) for family in families]
 
-    def table(self, request: Request) -> Table:
+    def table(self, request: Request) -> tuple[Table, BoolArray]:
+        """A table whose weights add up to less than 1, and which of its paths lie at its rim."""
         parts = [ridge.paths(request) for ridge in self._ridges]
         values = {key: np.concatenate([p.values[key] for p in parts]) for key in parts[0].values}
         span = np.concatenate([part.life_span for part in parts], axis=1)
-        sizes, log_survival = _grown(self.model, values, request.ages[:, None], span)
+        sizes, log_survival = _grown(self.model, values, request.ages, span)
         change = np.minimum(np.diff(np.maximum(log_survival, -1e6), axis=0), 0)
-        return Table(
+        table = Table(
             ages=request.ages,
             weights=np.concatenate([part.weights for part in parts]),
             sizes=sizes,
@@ -50,14 +69,20 @@ class Zoom:
             surviving=np.exp(change),
             lives=np.broadcast_to(self.model.nominal_life(values), span.shape[1:]),
         )
+        return table, np.concatenate([part.rim for part in parts])
 
 
-def _grown(model: PathModel, values: Values, ages: Array, span: Array) -> tuple[Array, Array]:
+def _grown(
+    model: PathModel, values: Values, ages: Array, span: Array | None = None
+) -> tuple[Array, Array]:
     """Sizes and log survival. Where a path fixes the life, it ends evenly over `span` [2, path]."""
-    shape = len(ages), span.shape[1]
+    ages = ages[:, None]
+    shape = len(ages), len(next(iter(values.values())))
     sizes = np.stack([np.broadcast_to(size, shape) for size in model.sizes(values, ages)])
     log_survival = model.log_survival(values, ages, sizes)
     if log_survival is None:
+        if span is None:
+            span = np.broadcast_to(np.minimum(model.nominal_life(values), _NEVER), (1, shape[1]))
         early, late = span.min(axis=0), span.max(axis=0)
         alive = np.clip((late - 1e-9 - ages) / np.maximum(late - early - 2e-9, 1e-12), 0, 1)
         with np.errstate(divide="ignore"):
@@ -70,22 +95,25 @@ class _Paths:
     values: Values
     weights: Array
     life_span: Array
+    rim: BoolArray
 
 
 class _Ridge:
     """One family. Lines run along its first random variable; `across` is [line, other variable]."""
 
-    def __init__(
-        self, model: PathModel, family: Family, ages: Array, log_likelihood: LogLikelihood
-    ) -> None:
-        self.model, self.family, self.ages = model, family, ages
-        self.log_likelihood = log_likelihood
+    def __init__(self, model: PathModel, family: Family, evidence: Evidence) -> None:
+        self.model, self.family, self.evidence = model, family, evidence
         self.random = [name for name, each in family.variables.items() if not each.is_constant]
         self.others = len(self.random) - 1
+        median = self._values(np.zeros(1), np.zeros((1, max(self.others, 0))))
+        onset = np.minimum(model.age_at(median, 0), _NEVER)[:, None] + 1e-7
+        sizes = np.stack(np.broadcast_arrays(*model.sizes(median, onset)))
+        self.starts_large = sizes[0].max() > 1e-3 * model.damages[0].critical_size
+        self.abrupt = model.log_survival(median, onset, sizes) is None
         if self.others > 0:
             self.corners = box(lambda across: self._windows(across)[2], self.others)
         if self.others == 1:
-            self.probes, self.crest = self._probes()
+            self.probes = self._probes()
 
     def _values(self, along: Array, across: Array) -> Values:
         scores = dict(zip(self.random, (along, *np.moveaxis(across, -1, 0)), strict=False))
@@ -100,76 +128,140 @@ class _Ridge:
         shape = np.broadcast_shapes(along.shape, across.shape[:-1])
         return np.broadcast_to(np.minimum(age, _NEVER), shape)
 
+    def _on_lines(self, grid: Array, across: Array) -> Values:
+        return self._values(grid.ravel(), np.repeat(across, grid.shape[1], axis=0))
+
+    def _log_density(self, grid: Array, across: Array) -> Array:
+        """At scores [line, point], up to a constant."""
+        grown = _grown(self.model, self._on_lines(grid, across), self.evidence.ages)
+        squares = grid**2 + (across**2).sum(axis=1, keepdims=True)
+        return np.asarray(self.evidence.log_likelihood(*grown).reshape(grid.shape) - squares / 2)
+
     def _windows(self, across: Array) -> tuple[Array, Array, Array]:
-        def log_density(grid: Array) -> Array:
-            values = self._values(grid.ravel(), np.repeat(across, grid.shape[1], axis=0))
-            life = np.broadcast_to(self.model.nominal_life(values), (1, grid.size))
-            grown = _grown(self.model, values, self.ages, np.minimum(life, _NEVER))
-            return self.log_likelihood(*grown).reshape(grid.shape) - grid**2 / 2
+        return along_lines(lambda grid: self._log_density(grid, across), len(across))
 
-        windows, means, log_mass = along_lines(log_density, len(across))
-        return windows, means, log_mass - (across**2).sum(axis=1) / 2
-
-    def _probes(self) -> tuple[Array, Array]:
-        """Scores across, close where the mass changes fast, and the ridge's score along at each."""
-        probes, crest, mass = np.zeros((3, 0))
+    def _probes(self) -> tuple[Array, Array, Array]:
+        """Scores across, the ridge's score along at each, and the lengths between them."""
         new = np.linspace(self.corners[0, 0], self.corners[1, 0], _PROBES)
+        found = []
         for _ in range(_HALVINGS):
-            _, means, log_mass = self._windows(new[:, None])
-            joined = np.hstack([[probes, crest, mass], [new, means, log_mass]])
-            probes, crest, mass = joined[:, np.argsort(joined[0])]
-            depth = mass.max() - np.maximum(mass[:-1], mass[1:])
-            steep = (np.abs(np.diff(mass)) > _STEEP + depth / 2) & (depth < DEPTH / 1.5)
-            if not len(new := ((probes[:-1] + probes[1:]) / 2)[steep]):
+            windows, crest, mass = self._windows(new[:, None])
+            grid = np.linspace(windows[0], windows[1], _PROBES, axis=1)
+            along, across = self._slopes(grid, new[:, None], (_NUDGE, 0), (0, _NUDGE))
+            # A line takes up the part of a change that a move along it would undo.
+            undone = (along * across).sum(axis=0) ** 2 / (along**2).sum(axis=0)
+            pace = np.sqrt(1 + np.maximum((across**2).sum(axis=0) - undone, 0))
+            found.append((new, crest, mass, pace, self._log_density(grid, new[:, None])))
+            joined = [np.concatenate(each) for each in zip(*found, strict=True)]
+            probes, crest, mass, pace, density = (x[np.argsort(joined[0])] for x in joined)
+            pace = np.where(density > density.max() - _MATTERS, pace, 1).max(axis=1)
+            score = np.sqrt(2 * np.minimum(mass.max() - mass, DEPTH))
+            lengths = np.maximum(pace[:-1], pace[1:]) * np.diff(probes)
+            lengths = np.maximum(lengths, np.abs(np.diff(score)))
+            long = lengths > max(_LONGEST, lengths.sum() / _MOST_CELLS)
+            if not len(new := ((probes[:-1] + probes[1:]) / 2)[long]):
                 break
-        return probes, crest
+        return probes, crest, lengths
 
-    def _across(self, level: int, sizes: list[float], ages: Array) -> tuple[Array, Array]:
+    def _slopes(self, grid: Array, across: Array, *nudges: tuple[float, float]) -> list[Array]:
+        """For each nudge along and across: how fast all that matters moves, [what, line, point]."""
+        evidence = self.evidence
+        later = np.linspace(evidence.ages[-1], evidence.end, _MARGIN_AGES + 1)[1:]
+
+        def state(along: float, aside: float) -> tuple[Array, Array]:
+            values = self._on_lines(grid + along, across + aside)
+            readings = evidence.readings(_grown(self.model, values, evidence.ages)[0])
+            known = np.vstack([grid.ravel() + along, readings])
+            if self.abrupt:  # the cuts then do this
+                return known, known[:0]
+            return known, np.clip(ndtri_exp(_grown(self.model, values, later)[1]), -2, _CLEAR)
+
+        known, margins = state(0, 0)
+        # The margins at several ages are one quantity, which must not count several times.
+        active = np.maximum(((margins > -2) & (margins < _CLEAR)).sum(axis=0), 1)
+        moved = [state(*nudge) for nudge in nudges]
+        return [
+            np.vstack([k - known, (m - margins) / np.sqrt(active)]).reshape(-1, *grid.shape)
+            / _NUDGE
+            for k, m in moved
+        ]
+
+    def _cut_at(self, request: Request) -> dict[float, Array]:
+        """By size, the ages at which passing it is abrupt, or at least a kink."""
+        ages = request.ages[1:]
+        ages = ages[::-1][:: -(-len(ages) // (_CUT_AGES * (1 + request.level // 3)))]
+        past = self.evidence.ages
+        cuts = {0.0: ages if self.starts_large else past[np.diff(past, append=np.inf) > 0.25]}
+        cuts |= dict.fromkeys(request.breaks, ages)
+        return cuts | ({self.model.damages[0].critical_size: ages} if self.abrupt else {})
+
+    def _across(self, request: Request) -> tuple[Array, Array]:
         """The lines and their chances."""
         if self.others < 1:
             return np.zeros((1, 0)), np.ones(1)
         if self.others > 1:
-            return lines_in(self.corners, 6 + level)
+            return lines_in(self.corners, 6 + request.level)
+        probes, crest, lengths = self.probes
+        cuts = [_even_cuts(probes[None], lengths[None], request.level)[0]]
         # On a thin ridge, the step in which a size is passed changes from one line to the next.
-        cuts = [self.probes]
-        for size in sizes:
-            over = self._age_at(self.crest, self.probes[:, None], size)[:, None] - ages
+        for size, ages in self._cut_at(request).items():
+            over = self._age_at(crest, probes[:, None], size)[:, None] - ages
             at, age = np.nonzero((over[:-1] > 0) != (over[1:] > 0))
             share = over[at, age] / (over[at, age] - over[at + 1, age])
-            cuts.append(self.probes[at] + share * np.diff(self.probes)[at])
-        nodes = _nodes_within(self.corners, np.concatenate(cuts)[None], _ORDERS[level] - 1)
+            cuts.append(probes[at] + share * np.diff(probes)[at])
+        nodes = _nodes_within(self.corners, np.concatenate(cuts)[None], request.level)
         return nodes.score[:, None], nodes.weight
 
     def paths(self, request: Request) -> _Paths:
         if not self.random:
             point = np.zeros(1), np.zeros((1, 0))
-            chance = np.array([self.family.probability])
-            return _Paths(self._values(*point), chance, np.stack([self._age_at(*point)] * 2))
-        ages = request.ages[1:]
-        ages = ages[::-1][:: -(-len(ages) // (_CUT_AGES * (1 + request.level // 3)))]
-        sizes = sorted({0.0, self.model.damages[0].critical_size, *request.breaks})
-        across, chances = self._across(request.level, sizes, ages)
+            chance, life = np.array([self.family.probability]), self._age_at(*point)
+            return _Paths(self._values(*point), chance, np.stack([life, life]), chance < 0)
+        across, chances = self._across(request)
         windows = self._windows(across)[0]
         low, width = windows[0], windows[1] - windows[0]
-        cuts = [np.linspace(windows[0], windows[1], _CELLS_ALONG + 1, axis=1)]
-        for size in sizes:
+        grid = np.linspace(windows[0], windows[1], _PROBES, axis=1)
+        density = self._log_density(grid, across)
+        pace = np.linalg.norm(self._slopes(grid, across, (_NUDGE, 0))[0], axis=0)
+        pace = np.maximum(pace, np.where(density > density.max() - _BULK, _BULK_PACE, 1))
+        lengths = np.maximum((pace[:, :-1] + pace[:, 1:]) / 2 * np.diff(grid), 8 / _PROBES)
+        cuts = [_even_cuts(grid, lengths, request.level)]
+        for size, ages in self._cut_at(request).items():
 
             def age_at(line: IntArray, place: Array, size: float = size) -> Array:
                 return self._age_at(low[line] + width[line] * (place + 1) / 2, across[line], size)
 
             places = crossings(age_at, len(across), ages, 1.0)
             cuts.append(low[:, None] + width[:, None] * (places + 1) / 2)
-        nodes = _nodes_within(windows, np.hstack(cuts), _ORDERS[request.level])
+        nodes = _nodes_within(windows, np.hstack(cuts), request.level)
+        density = self._log_density(nodes.score[:, None], across[nodes.line])[:, 0]
+        depth = density.max() - density
+        # Those that have failed stay: a node stands for a span of lives, which may reach further.
+        kept = (depth < DEPTH) | (depth > 1e20)
+        nodes = Nodes(**{key: each[kept] for key, each in vars(nodes).items()})
         at = across[nodes.line]
         return _Paths(
             self._values(nodes.score, at),
             self.family.probability * chances[nodes.line] * nodes.weight,
             np.stack([self._age_at(edge, at) for edge in (nodes.low, nodes.high)]),
+            (np.abs(depth[kept] - DEPTH) < _RIM),
         )
 
 
-def _nodes_within(windows: Array, cuts: Array, order: int) -> Nodes:
+def _even_cuts(scores: Array, lengths: Array, level: int) -> Array:
+    """[line, cut]: cells of equal length, from the `lengths` between `scores`. NaN for no cut."""
+    cell = _ORDERS[level] / (0.6 * math.sqrt(2) ** level)
+    along = np.pad(np.cumsum(lengths, axis=1), ((0, 0), (1, 0)))
+    counts = np.minimum(np.ceil(along[:, -1] / cell), _MOST_CELLS).astype(int)
+    cuts = np.full((len(scores), counts.max() + 1), np.nan)
+    for line, count in enumerate(counts):
+        marks = np.arange(count + 1) * (along[line, -1] / count)
+        cuts[line, : count + 1] = np.interp(marks, along[line], scores[line])
+    return cuts
+
+
+def _nodes_within(windows: Array, cuts: Array, level: int) -> Nodes:
     """Gauss nodes between the `cuts` [line, cut] that lie in each line's window [2, line]."""
-    nodes = cell_nodes(cuts, np.full(len(cuts), FARTHEST + 1), density=0.0, least=order)
+    nodes = cell_nodes(cuts, np.full(len(cuts), FARTHEST + 1), density=0.0, least=_ORDERS[level])
     inside = (nodes.score > windows[0, nodes.line]) & (nodes.score < windows[1, nodes.line])
     return Nodes(**{key: each[inside] for key, each in vars(nodes).items()})

@@ -161,7 +161,7 @@ def _surprises(
         solver = solvers[spell.origin]
         updater = solver.updater([spell])
         return float(
-            updater.update(solver.table([spell], updater, None, 0), [spell]).log_evidence[0]
+            updater.update(solver.plain_table([spell], updater, 0), [spell]).log_evidence[0]
         )
 
     def survival_of(spell: Spell) -> float:

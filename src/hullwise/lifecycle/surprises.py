@@ -55,7 +55,7 @@ def surprises(suspects: Iterable[Suspect]) -> Iterator[Fault]:
 def _culprit(solver: Solver, spell: Spell) -> tuple[int, str]:
     """The finding that is unlikely on its own, or else the one that fits the others least."""
     updater = solver.updater([spell])
-    table = solver.table([spell], updater, None, 1)
+    table = solver.plain_table([spell], updater, 1)
 
     def chance(seen: Seen) -> float:
         if seen.result == "failed" or seen.method is None:

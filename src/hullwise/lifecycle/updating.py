@@ -12,31 +12,29 @@ import numpy as np
 from hullwise.arrays import Array, BoolArray
 from hullwise.deterioration.model import Deterioration
 from hullwise.deterioration.paths import PathModel
-from hullwise.deterioration.table import FINEST_LEVEL, Table
+from hullwise.deterioration.table import FINEST_LEVEL, Request, Table
 from hullwise.deterioration.zoom import Zoom
-from hullwise.inspection.likelihood import Seen, safe_log
 from hullwise.inspection.methods import Method
 from hullwise.inspection.outcomes import edges
 from hullwise.inspection.repairs import Repair
+from hullwise.lifecycle.evidence import evidence_of, groups, last_reading
 from hullwise.lifecycle.life import REPAIRS, Life, Members, of_paths, with_rises
 from hullwise.lifecycle.lives import LifeBuilder
 from hullwise.lifecycle.posterior import IMPOSSIBLE, Posterior, Updater
 from hullwise.lifecycle.records import Spell
-from hullwise.lifecycle.resolution import Resolved
+from hullwise.lifecycle.resolution import TOLERANCE, Resolved
 
 COLLAPSED = np.inf
 """The `change` of a block in which too few nodes carry some posterior."""
 
-_TOLERANCE = 0.025  # on the change between levels; the finer one is several times closer
-_MOST_ROWS = 250  # that share a table
-_MOST_TIMES = 40
 _PAST_TIMES = 11  # at which a forecast shows how the damage has grown
 _LEAST_NODES = 6.0  # effective ones, 1 / Σ weight²
-_SHARED_LEVELS = 4
+_SHARED_LEVELS = 5
 _MOST_CELLS = 3_000_000  # ages × states
 _MOST_WEIGHTS = 12_000_000  # rows × states
 _NEGLIGIBLE = 1e-18
 _RIM = 1e-12  # the weight of a path at the rim of a table that is not zoomed
+_ZOOM_RIM = 1e-6  # the most of a posterior that may lie at the rim of a shared, zoomed table
 _PROBED_LOOKS = 3
 _ANY_FIND = Repair(model="replace", cost=0)
 
@@ -88,10 +86,15 @@ class Solver:
     _edges: dict[str, list[tuple[float, float]]] = field(default_factory=dict)
 
     def solve(self, spells: Sequence[Spell]) -> Iterator[Batch]:
-        for group in self._groups(spells):
-            left = yield from self._refine(group, zoomed=False)
-            for spell in left:
-                yield from self._refine([spell], zoomed=True)
+        for group in groups(spells, self.methods):
+            if len(group) > 1 or not (self._zooms and last_reading(group[0])):
+                group = yield from self._refine(group, shared=True)
+            for spell in group:
+                yield from self._refine([spell], shared=False)
+
+    @property
+    def _zooms(self) -> bool:
+        return isinstance(self.model, PathModel) and self.model.has_paths
 
     def updater(self, spells: Sequence[Spell]) -> Updater:
         clock = self.builder.clock
@@ -103,50 +106,16 @@ class Solver:
         times = times[np.append(True, np.diff(times) > 1e-7)]
         return Updater(self.model, self.methods, times, clock.age, self.builder.rises, self.rise)
 
-    def _groups(self, spells: Sequence[Spell]) -> Iterator[list[Spell]]:
-        def order(spell: Spell) -> tuple[float, float, float]:
-            last = _last_reading(spell) or (spell.seen[-1] if spell.seen else None)
-            return spell.born, round(last.time, 1) if last else -1, (last and last.size) or 0.0
-
-        group: list[Spell] = []
-        times: set[float] = set()
-        for spell in sorted(spells, key=order):
-            own = {each.time for each in spell.seen}
-            if group and (
-                len(group) == _MOST_ROWS
-                or spell.born != group[0].born
-                or len(times | own) > max(_MOST_TIMES, len(times))
-            ):
-                yield group
-                group, times = [], set()
-            group.append(spell)
-            times |= own
-        if group:
-            yield group
-
-    def _zoom(self, spell: Spell, updater: Updater) -> Zoom:
-        assert isinstance(self.model, PathModel)
-        seen = [(0, each) for each in spell.seen]
-        sound = updater.index(spell.sound_until)
-
-        def log_likelihood(sizes: Array, log_survival: Array) -> Array:
-            known = np.maximum(log_survival[sound], IMPOSSIBLE)
-            if spell.failed_by is not None:
-                later = np.maximum(log_survival[updater.index(spell.failed_by)], IMPOSSIBLE)
-                known = known + safe_log(-np.expm1(np.minimum(later - known, 0)))
-            return np.asarray(known + updater.likelihoods(seen, 1, sizes)).reshape(-1)
-
-        ages = updater.times[: updater.index(updater.today) + 1] - spell.born
-        return Zoom(self.model, ages, log_likelihood)
-
-    def _refine(self, spells: list[Spell], *, zoomed: bool) -> Generator[Batch, None, list[Spell]]:
+    def _refine(self, spells: list[Spell], *, shared: bool) -> Generator[Batch, None, list[Spell]]:
         """Yields the spells as they settle, and returns those that need a table of their own."""
-        updater = self.updater(spells)
-        zoom = self._zoom(spells[0], updater) if zoomed else None
-        final = zoomed or not (self.model.has_paths and isinstance(self.model, PathModel))
+        updater, zoom = self.updater(spells), None
+        if self._zooms and (not shared or last_reading(spells[0])):
+            assert isinstance(self.model, PathModel)
+            zoom = Zoom(self.model, evidence_of(spells, updater))
+        final = not (shared and self._zooms)
         last = FINEST_LEVEL if final else _SHARED_LEVELS
         before = None
-        for level in range(self.least_level, last + 1):
+        for level in range(max(self.least_level, 1 if zoom else 0), last + 1):
             attempt = self._attempt(spells, updater, zoom, level)
             if attempt.exact:
                 yield attempt.batch
@@ -156,26 +125,31 @@ class Solver:
                 continue
             change = np.max(np.abs(attempt.probed - before) / attempt.scale, axis=1)
             full = level == last or attempt.cells > _MOST_CELLS
-            change[~attempt.resolved] = COLLAPSED
-            settled = (change <= _TOLERANCE) | (final and full)
+            if shared:  # a table of its own is made to fit
+                change[~attempt.resolved] = COLLAPSED
+            # From level to level, a zoomed table closes in about twice as fast as a plain one.
+            settled = (change <= TOLERANCE * (2 if zoom else 1)) | (final and full)
             if rows := np.flatnonzero(settled).tolist():
                 batch = attempt.batch.rows(rows)
                 worst = float(change[rows].max())
                 yield replace(batch, block=replace(batch.block, change=worst))
             spells = [spell for spell, done in zip(spells, settled, strict=True) if not done]
             before = attempt.probed[~settled]
-            hopeless = len(spells) == 1 and not final and not attempt.resolved[~settled][0]
+            hopeless = not final and level > 1 and not attempt.resolved[~settled].any()
             if not spells or full or hopeless:
                 break
-            if not final and 2 * len(spells) * attempt.states > _MOST_WEIGHTS:
+            if len(spells) > 1 and 2 * len(spells) * attempt.states > _MOST_WEIGHTS:
                 half = len(spells) // 2
-                first = yield from self._refine(spells[:half], zoomed=False)
-                return first + (yield from self._refine(spells[half:], zoomed=False))
+                first = yield from self._refine(spells[:half], shared=True)
+                return first + (yield from self._refine(spells[half:], shared=True))
         return spells
 
-    def table(
-        self, spells: Sequence[Spell], updater: Updater, zoom: Zoom | None, level: int
-    ) -> Table:
+    def plain_table(self, spells: Sequence[Spell], updater: Updater, level: int) -> Table:
+        return with_rises(
+            self.model.table(self._request(spells, updater, level)), self.builder.rises
+        )
+
+    def _request(self, spells: Sequence[Spell], updater: Updater, level: int) -> Request:
         ages = updater.times - updater.times[0]
         request = self.builder.resolver.request(self.model, ages, level)
         breaks, bends = set(request.breaks), set(request.bends)
@@ -184,21 +158,26 @@ class Solver:
                 self._edges[name] = edges(self.methods[name], _ANY_FIND, self.model)
             breaks |= {size for size, width in self._edges[name] if width <= 0.05 * size}
             bends |= {size for size, width in self._edges[name] if width <= 0.35 * size}
-        request = replace(
-            request,
-            breaks=tuple(sorted(breaks)),
-            bends=tuple(sorted(bends - breaks)),
-        )
+        return replace(request, breaks=tuple(sorted(breaks)), bends=tuple(sorted(bends - breaks)))
+
+    def _table(
+        self, spells: Sequence[Spell], updater: Updater, zoom: Zoom | None, level: int
+    ) -> tuple[Table, BoolArray]:
+        """With the paths that lie at its rim."""
         rises = self.builder.rises
         if zoom is None:
-            return with_rises(self.model.table(request), rises)
+            table = self.plain_table(spells, updater, level)
+            return table, table.weights[: len(table.weights) // len(rises)] < _RIM
+        # The zoomed cells are short enough for all but the sharpest edges.
+        request = replace(self._request(spells, updater, 0), level=level)
+        table, rim = zoom.table(request)
         whole = self.model.table(replace(request, level=2)) if len(rises) > 1 else None
-        return with_rises(zoom.table(request), rises, whole)
+        return with_rises(table, rises, whole), rim
 
     def _attempt(
         self, spells: list[Spell], updater: Updater, zoom: Zoom | None, level: int
     ) -> _Attempt:
-        table = self.table(spells, updater, zoom, level)
+        table, rim = self._table(spells, updater, zoom, level)
         posterior = updater.update(table, spells)
         rungs = len(self.builder.rises)
         paths = len(table.weights) // rungs
@@ -221,9 +200,11 @@ class Solver:
         probed, scale = self._probe(life, weights, posterior, spells)
         squares = np.vecdot(weights, weights)
         enough = weights.sum(axis=1) ** 2 >= _LEAST_NODES * squares
-        rim = np.tile(table.weights[:paths][kept] < _RIM, rungs)
-        inside = (weights @ rim.astype(float) < 1e-3) & (posterior.log_evidence > IMPOSSIBLE / 2)
-        resolved = (enough & inside) | (zoom is not None or table.transitions is not None)
+        outside = weights @ np.tile(rim[kept], rungs).astype(float)
+        inside = (outside < (_ZOOM_RIM if zoom else 1e-3)) & (
+            posterior.log_evidence > IMPOSSIBLE / 2
+        )
+        resolved = (enough & inside) | (table.transitions is not None)
         return _Attempt(
             batch, probed, scale, resolved, table.exact, table.failing.size, len(table.weights)
         )
@@ -255,7 +236,3 @@ class Solver:
             np.hstack([np.hstack(values) * current, evidence]),
             np.hstack([*scales, np.ones_like(evidence)]),
         )
-
-
-def _last_reading(spell: Spell) -> Seen | None:
-    return next((each for each in reversed(spell.seen) if each.size is not None), None)
