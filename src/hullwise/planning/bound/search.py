@@ -1,0 +1,217 @@
+"""Raises the bound of some sets: better prices, longer memories, and branches on campaign dates."""
+
+import math
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hullwise.arrays import Array, BoolArray, IntArray
+from hullwise.planning.bound.graph import Graph
+from hullwise.planning.bound.network import Entry, Network, Paths
+from hullwise.planning.bound.prices import tuned
+from hullwise.planning.bound.set_graph import SetGraph
+
+E = lambda k, v: float(os.environ.get(k, v))
+_WINDOW = E("WI", 0.5)  # times the gap: how far from the cheapest a path still gets attention
+_HEATS = E("HE", 10.0)  # in a window
+_SWEEPS = int(E("SW", 4))
+_GROWTH = E("GR", 0.6)
+_TUNED_ARCS = 30_000
+_MOST_CELLS = 30_000_000  # nodes × arcs, which take about 40 bytes each
+_STALL = E("ST", 0.05)
+_PW = E("PW", 0.7)
+_WH = E("WH", 0.2)
+
+
+@dataclass(eq=False)
+class Branch:
+    """The plans that do without the `banned` resources, and pay in full for the `paid` ones."""
+
+    bound: float
+    banned: BoolArray
+    paid: BoolArray
+    prices: Array
+    rounds: int = 0
+
+
+class Search:
+    def __init__(
+        self,
+        entries: Sequence[Entry],
+        costs: Array,
+        required: BoolArray,
+        scales: Array,
+        ceiling: float,
+    ) -> None:
+        """`costs` and `required` are by [step, resource]. `scales` are about each set's cost.
+
+        `ceiling` is the cost of some plan.
+        """
+        self.entries, self._costs, self.ceiling = entries, costs, ceiling
+        scales = scales + 1e-4 * scales.mean() + 1e-100
+        self._shares = scales / scales.sum()
+        prices = self._shares[:, None, None] * (costs * ~required)
+        self._open = [Branch(float(costs[required].sum()), required & False, required, prices)]
+        self._required = required
+        self._closed, self._work = math.inf, 0.0
+        self._network: Network | None = None
+        self.found: list[tuple[Graph, list[int]]] = []
+        """The plan that last lowered the ceiling, if any: each set's graph and path."""
+
+    @property
+    def bound(self) -> float:
+        """It is true at all times, as a branch is only removed along with what replaces it."""
+        return min(self._closed, self.ceiling, *(branch.bound for branch in self._open))
+
+    @property
+    def exhausted(self) -> bool:
+        return not self._open
+
+    @property
+    def work(self) -> float:
+        """Grows about as the nanoseconds spent do, but is the same on every run."""
+        own = self._work + (self._network.work if self._network else 0.0)
+        return own + sum(entry.graph.total_work for entry in self.entries)
+
+    def advance(self, gap: float, limit: float) -> bool:
+        """One round on the lowest branch, within about `limit` of work in all. False if the last."""
+        branch = min(self._open, key=lambda each: each.bound)
+        network = self._network = self._network or Network(self.entries)
+        before, goal = branch.bound, self.ceiling * (1 - gap)
+        paths = self._cheapest(network, branch)
+        if branch.bound < goal and network.sets > 1:
+            paths = self._tune(network, branch, paths)
+        if os.environ.get("V"):
+            print(
+                f"{self.bound / self.ceiling:.4f} {branch.bound / self.ceiling:.4f} {(paths.values.sum() + self._costs[branch.paid].sum()) / self.ceiling:.4f} open {len(self._open)} nodes {network.size} work {self.work / 1e9:.3f}",
+                [len(e.graph) for e in self.entries[:6]],
+            )
+        if branch.bound >= goal:
+            self._replace(branch, [])
+            return True
+        if self.work > limit:
+            return False
+        branch.rounds += 1
+        stalled = branch.bound - before < _STALL * (goal - before) and branch.rounds > 2
+        return self._deepen(network, branch, paths, goal, limit, stalled=stalled)
+
+    def _replace(self, branch: Branch, parts: list[Branch]) -> None:
+        if not parts:
+            self._closed = min(self._closed, branch.bound)
+        self._open = [each for each in self._open if each is not branch] + parts
+
+    def _cheapest(self, network: Network, branch: Branch) -> Paths:
+        paths = network.cheapest(np.where(branch.banned, np.inf, branch.prices))
+        # The prices add up to the costs, but for rounding.
+        excess = np.maximum(branch.prices.sum(axis=0) - self._costs * ~branch.paid, 0).sum()
+        bound = float(paths.values.sum() + self._costs[branch.paid].sum() - excess)
+        branch.bound = max(branch.bound, bound)
+        return paths
+
+    def _windows(self, branch: Branch) -> Array:
+        return _WINDOW * (self.ceiling - branch.bound) * self._shares
+
+    def _tune(self, network: Network, branch: Branch, paths: Paths) -> Paths:
+        windows = self._windows(branch)
+        arcs = network.near(paths, windows)
+        if len(arcs.slacks) > _TUNED_ARCS:
+            slacks = arcs.slacks / windows[network.owner[arcs.sources]]
+            narrower = max(np.partition(slacks, _TUNED_ARCS)[_TUNED_ARCS], 1e-3)
+            arcs, windows = arcs.only(np.flatnonzero(slacks <= narrower)), windows * narrower
+        shared = (self._costs > 0) & ~branch.paid & ~branch.banned
+        heat = windows / _HEATS
+        branch.prices = tuned(network, paths, arcs, branch.prices, shared, heat, _SWEEPS)
+        return self._cheapest(network, branch)
+
+    def _deepen(
+        self,
+        network: Network,
+        branch: Branch,
+        paths: Paths,
+        goal: float,
+        limit: float,
+        *,
+        stalled: bool,
+    ) -> bool:
+        route = network.route(paths)
+        ends = [(self.entries[network.entry[at]].graph, int(network.node[at])) for at in route[-1]]
+        loose = np.array([isinstance(g, SetGraph) and not g.whole[node] for g, node in ends])
+        uses = np.zeros(branch.prices.shape, dtype=bool)
+        nodes = route[network.step[route] >= 0]
+        for resource in (0, network.need[nodes]):
+            uses[network.owner[nodes], network.step[nodes], resource] = True
+        covered = (uses * branch.prices).sum(axis=0)
+        lacking = (self._costs - covered) * (uses.any(axis=0) & ~branch.paid)
+        split = lacking.max() > 1e-9 * self.ceiling
+        if loose.any() and not (stalled and split):
+            return self._grow(network, branch, paths, loose, goal, limit)
+        if not loose.any():
+            fresh = [(g, n) for g, n in ends if isinstance(g, SetGraph) and n not in g.settled]
+            if fresh and not split:
+                for graph, node in fresh:
+                    graph.settle(node)
+                self._changed()
+                return True
+            if not fresh:
+                self._offer(network, route, uses, ends)
+        if split:
+            doubt = np.where(lacking > 1e-9 * self.ceiling, lacking * (covered + 1e-3 * lacking), 0)
+            self._split(branch, np.arange(doubt.size).reshape(doubt.shape) == doubt.argmax())
+        else:
+            self._replace(branch, [])
+        return True
+
+    def _split(self, branch: Branch, resource: BoolArray) -> None:
+        free = replace(branch, prices=branch.prices * ~resource, rounds=1)
+        parts = (
+            replace(free, paid=free.paid | resource),
+            replace(free, banned=free.banned | resource),
+        )
+        self._replace(branch, list(parts))
+
+    def _offer(
+        self, network: Network, route: IntArray, uses: BoolArray, ends: list[tuple[Graph, int]]
+    ) -> None:
+        """The cheapest paths are plans with true prices, so together they are one."""
+        cost = self._costs[uses.any(axis=0) | self._required].sum()
+        cost += sum(graph.settled.get(node, 0.0) for graph, node in ends)
+        if cost < self.ceiling * (1 - 1e-9):
+            paths = network.node[route].T.tolist()
+            self.found = [(graph, path) for (graph, _), path in zip(ends, paths, strict=True)]
+            self.ceiling = float(cost)
+
+    def _changed(self) -> None:
+        self._work += self._network.work if self._network else 0.0
+        self._network = None
+
+    def _grow(
+        self,
+        network: Network,
+        branch: Branch,
+        paths: Paths,
+        loose: BoolArray,
+        goal: float,
+        limit: float,
+    ) -> bool:
+        """Lengthens the memories along each set's cheapest paths."""
+        if network.size * (network.steps + 1) * network.moves > _MOST_CELLS:
+            return False
+        arcs = network.near(paths, np.minimum(2 * self._windows(branch), goal - branch.bound))
+        order = np.lexsort((arcs.slacks, network.entry[arcs.sources]))
+        sources, columns = arcs.sources[order], arcs.columns[order]
+        edges = np.searchsorted(network.entry[sources], range(len(self.entries) + 1))
+        work = self.work
+        quota = network.size * min(max(_GROWTH, 0), 0.8 * (limit - work) / work)
+        weights = self._shares**_PW * np.where(loose, 1, _WH)
+        quotas = 10 + quota * weights / weights.sum()
+        for entry, first, stop in zip(self.entries, edges, edges[1:], strict=False):
+            graph = entry.graph
+            if isinstance(graph, SetGraph):
+                steps, moves = np.divmod(columns[first:stop], network.moves)
+                nodes = network.node[sources[first:stop]]
+                graph.lengthen(nodes, steps * graph.moves + moves, int(quotas[entry.owner]))
+        self._changed()
+        self._work += len(order) * 200
+        return True
