@@ -58,9 +58,9 @@ def dimension_laws() -> Mapping[str, Any]:
     return tomllib.loads(files(__package__).joinpath("dimensions.toml").read_text("utf-8"))
 
 
-def dimension_defaults() -> list[Default]:
+def dimension_defaults(laws: Mapping[str, Any] | None = None) -> list[Default]:
     """Every law with its source, for reports."""
-    laws = dimension_laws()
+    laws = laws or dimension_laws()
     named = {
         f"{name} of {group}": law
         for group, entries in laws["groups"].items()
@@ -71,7 +71,7 @@ def dimension_defaults() -> list[Default]:
         Default(
             name,
             ", ".join(f"{key} = {value}" for key, value in law.items() if key != "source"),
-            laws["sources"][law["source"]],
+            "; ".join(laws["sources"].get(part, part) for part in law["source"].split("; ")),
         )
         for name, law in (named | {"dwt from teu": laws["teu"]}).items()
     ]

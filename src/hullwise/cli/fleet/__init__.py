@@ -3,6 +3,7 @@
 from hullwise.cli.main import LazyGroup
 
 VERBS = {
+    "rank": "Rank a list of ships: which to board first, why, and where to look.",
     "flags": "Give the white, grey and black list from inspections and detentions.",
     "fit": "Learn the probability of detention from inspection records.",
     "backtest": "Test that model on later inspections, beside age and the risk profile.",

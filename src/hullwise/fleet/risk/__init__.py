@@ -1,0 +1,1 @@
+"""The SAFEPEC model: causes, vulnerability, consequences and inspection, for ships in bulk."""

@@ -1,0 +1,146 @@
+"""The four modules together: each ship's yearly risk, its range and its parts."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hullwise.arrays import Array, IntArray
+from hullwise.fleet.risk import life_saving
+from hullwise.fleet.risk.consequences import Consequences
+from hullwise.fleet.risk.evidence import GEAR, Evidence
+from hullwise.fleet.risk.indicators import Indicators
+from hullwise.fleet.risk.nodes import MEDIAN, SCORE_WEIGHTS, SCORES, SPAN, Z95, weights_of
+from hullwise.fleet.risk.parameters import HULLS, Parameters
+from hullwise.fleet.risk.structure import Structure, assess_structure
+from hullwise.fleet.spellings import HullType
+from hullwise.probability.fault_tree import FaultTree
+
+CAUSES = ("corrosion", "fatigue", "life_saving", "overload", "not_modelled")
+"""`overload` is collapse of the hull as built, and `not_modelled` the allowance for another hull."""
+_BATCH = 1500
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """What the modules need to know, with a row for each ship."""
+
+    hulls: Sequence[HullType | None]
+    age: Array
+    """NaN where it is unknown."""
+    length: Array
+    appliances: Array
+    partly_modelled: Array
+    indicators: Indicators
+    evidence: Evidence
+    consequences: Consequences
+
+
+@dataclass(frozen=True, eq=False)
+class Assessed:
+    """Ships of one hull type, a row for each."""
+
+    rows: IntArray
+    risk: Array
+    """The mean, and the two ends of its range."""
+    by_cause: Array
+    by_target: Array
+    failure_probability: Array
+    launch_failure: Array
+    """By appliance."""
+    structure: Structure | None = field(repr=False)
+    """None where no generic hull stands for the type."""
+
+
+def assess(
+    fleet: Fleet, parameters: Parameters, trees: Mapping[str, FaultTree]
+) -> Iterator[Assessed]:
+    """In batches. A ship's figures do not depend on which others are in the list."""
+    hulls = np.array([hull or "" for hull in fleet.hulls])
+    for hull in (*HULLS, None):
+        for age_unknown in (False, True):
+            alike = np.flatnonzero((hulls == (hull or "")) & (np.isnan(fleet.age) == age_unknown))
+            for start in range(0, len(alike), _BATCH):
+                rows = alike[start : start + _BATCH]
+                ages = fleet.age[rows, None]
+                if age_unknown:
+                    ages = np.tile(parameters.uncertainty.unknown_age, (len(rows), 1))
+                yield _batch(fleet, parameters, trees, hull, rows, ages)
+
+
+def _batch(
+    fleet: Fleet,
+    parameters: Parameters,
+    trees: Mapping[str, FaultTree],
+    hull: HullType | None,
+    rows: IntArray,
+    ages: Array,
+) -> Assessed:
+    indicators, evidence, rules = fleet.indicators, fleet.evidence, parameters.life_saving
+    by_age, three = weights_of(ages.shape[1]), weights_of(3)
+    structures = [
+        assess_structure(
+            parameters, kind, indicators, evidence, rows, ages=ages, length=fleet.length[rows]
+        )
+        for kind in ([hull] if hull else HULLS)
+    ]
+    # A hull that is not modelled is allowed, cause by cause, the worst of those that are.
+    causes = np.max([structure.losses for structure in structures], axis=0)
+    lost = -np.expm1(-causes.sum(0))
+    cost = fleet.consequences.costs[rows].sum(1)
+
+    scores = (indicators.score[rows, None] + evidence.weight[rows, GEAR])[..., None]
+    scores = scores + np.outer(indicators.score_sd[rows], SCORES)[:, None]
+    failing = life_saving.appliance_failures(trees, rules, fleet.appliances[rows], ages, scores)
+    stake = parameters.valuation.life * life_saving.deaths_if_failing(
+        rules, fleet.appliances[rows], fleet.consequences.persons[rows]
+    )
+
+    def mean(values: Array) -> Array:
+        return np.asarray(values @ SCORE_WEIGHTS @ three @ by_age)
+
+    def risk_at(
+        age: int = len(by_age) // 2, trade: int = 1, score: int = 0, size: int = 1
+    ) -> Array:
+        gear = (failing[:, :, age, MEDIAN + score] * stake[:, :, size]).sum(1)
+        risk = lost[:, age, trade, MEDIAN + score] * cost[:, size] + gear
+        return np.asarray(np.log(np.maximum(risk, 1e-30)))
+
+    probability, launch = mean(lost), failing @ SCORE_WEIGHTS @ by_age
+    hull_risk, gear = probability * (cost @ three), launch * (stake @ three)
+    risk = hull_risk + gear.sum(1)
+
+    # Each unknown in turn is put at its 5 or 95 % point, and the steps are added in squares.
+    spread = parameters.uncertainty
+    model = spread.model_log_sd**2 + fleet.partly_modelled[rows] * spread.partly_modelled_log_sd**2
+    median, ends = risk_at(), []
+    for sign, end in ((-1, 0), (1, -1)):
+        moved = (
+            risk_at(age=end),
+            risk_at(trade=end),
+            risk_at(size=end),
+            risk_at(score=sign * SPAN),
+        )
+        step = np.sqrt(((np.array(moved) - median) ** 2).sum(0) + Z95**2 * model)
+        ends.append(np.exp(median + sign * step))
+
+    overload, corrosion, fatigue = _shared(hull_risk, mean(causes).T).T
+    nothing = np.zeros(len(rows))
+    by_cause = [corrosion, fatigue, gear.sum(1), overload, nothing]
+    targets = _shared(corrosion + fatigue, structures[0].by_target)
+    if hull is None:
+        by_cause = [nothing, nothing, gear.sum(1), nothing, hull_risk]
+        targets = _shared(hull_risk, np.max([each.by_target for each in structures], axis=0))
+    return Assessed(
+        rows,
+        np.column_stack([risk, np.minimum(ends[0], risk), np.maximum(ends[1], risk)]),
+        np.column_stack(by_cause),
+        np.hstack([targets, gear]),
+        probability,
+        launch,
+        structures[0] if hull else None,
+    )
+
+
+def _shared(total: Array, parts: Array) -> Array:
+    return np.asarray(total[:, None] * parts / np.maximum(parts.sum(1, keepdims=True), 1e-300))
