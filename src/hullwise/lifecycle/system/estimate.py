@@ -31,7 +31,7 @@ class _Set:
     """[factor, step]: its failures given the factor over the set's mean, without inspection."""
 
     def course(self, kind: int, failures: Array, inspected: BoolArray) -> Course:
-        staying = np.full(1, float(self.afterwards == "out"))
+        staying = np.full(failures.shape[-1], float(self.afterwards == "out"))
         if self.afterwards == "hidden":
             staying = 1.0 - inspected[..., None, :]
         own = failures[..., None, :] * (self.tilt if kind == _SOUND else 0.0)
