@@ -109,7 +109,7 @@ def test_a_gauging_reads_the_wastage_and_misses_the_crack():
 def test_the_ship_average_counts_every_member_and_earlier_repairs():
     sound = changed("detail", initiation_life=50, coating_life=50)
     case = ship(
-        BOTH | {"false_alarm": 0},
+        BOTH,
         damaged=detail_set(count=3, repair={"model": "perfect"}),
         sound=detail_set(sound, count=5),
         skipped=detail_set(count=2),

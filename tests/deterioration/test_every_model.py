@@ -142,3 +142,15 @@ def test_the_evaluator_follows_drawn_members_through_two_inspections(name):
         missed = np.exp(-sum(model.sizes(drawn, np.array([age]))) / scale)
         share *= np.where(drawn["life"] > age, missed, 1)
     assert_near_sample(np.array(result.cost.total), share.mean())
+
+
+@every_model
+def test_a_slowed_model_reaches_the_same_sizes_later(name):
+    model = specimen(name)
+    for index, damage in enumerate(model.damages):
+        slow = model_of(SPECIMENS[name] | model.slowed(damage.kind, 2))
+        sizes = [
+            each.sizes(each.draw(Sampler(), 300, age), np.array([age]))[index]
+            for each, age in ((model, 15.0), (slow, 30.0))
+        ]
+        assert sizes[1] == pytest.approx(sizes[0], rel=1e-4)

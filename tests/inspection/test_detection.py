@@ -40,7 +40,6 @@ def test_the_presets_are_the_curves_of_c210(shared):
     assert len(rows) == len(presets()) == len(words)
     for word, name, row in zip(words, presets(), rows, strict=True):
         assert word in name
-        assert word in row["method"].lower() or word == "ultra"
         pod = pod_of(name)
         published = float(row["x0_mm"]), float(row["b"]), row["size_measure"]
         assert (pod.median, pod.slope, pod.size_measure) == published

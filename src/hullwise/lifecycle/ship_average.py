@@ -41,10 +41,11 @@ class _Probed(CompiledSet):
         """The expected number of members with a detection of this kind, or a hidden failure."""
         method = self.case.method_on(self.name, visits[step].method)
         curves = {each: Constant(model="constant", probability=0) for each in _KINDS}
+        otherwise = Constant(model="constant", probability=float(method.is_gauging))
         seen = {
-            kind: method.pod_for(damage) or Constant(model="constant", probability=1)
+            damage.kind: method.pod_for(damage) or otherwise
             for damage in self.model.damages
-            if kind and damage.kind == kind and (method.is_gauging or method.pod_for(damage))
+            if kind and damage.kind == kind
         }
         probe = Method.model_validate(
             {"cost": 0, "pod_by_damage": curves | seen, "effectiveness": method.effectiveness}
