@@ -203,14 +203,26 @@ class _Ridge:
             return lines_in(self.corners, 6 + request.level)
         probes, crest, lengths = self.probes
         cuts = [_even_cuts(probes[None], lengths[None], request.level)[0]]
-        # On a thin ridge, the step in which a size is passed changes from one line to the next.
-        for size, ages in self._cut_at(request).items():
+        cuts += [self._passes(probes, crest, *each) for each in self._cut_at(request).items()]
+        nodes = _nodes_within(self.corners, np.concatenate(cuts)[None], request.level)
+        return nodes.score[:, None], nodes.weight
+
+    def _passes(self, probes: Array, crest: Array, size: float, ages: Array) -> Array:
+        """The scores across at which the crest of the ridge has `size` at one of the `ages`.
+
+        On a thin ridge, outcomes jump there from one line to the next.
+        """
+        for refinement in range(3):
             over = self._age_at(crest, probes[:, None], size)[:, None] - ages
             at, age = np.nonzero((over[:-1] > 0) != (over[1:] > 0))
             share = over[at, age] / (over[at, age] - over[at + 1, age])
-            cuts.append(probes[at] + share * np.diff(probes)[at])
-        nodes = _nodes_within(self.corners, np.concatenate(cuts)[None], request.level)
-        return nodes.score[:, None], nodes.weight
+            found = probes[at] + share * np.diff(probes)[at]
+            if refinement == 2 or not len(found) or not size:
+                break
+            crest = np.append(crest, self._windows(found[:, None])[1])
+            probes, order = np.unique(np.append(probes, found), return_index=True)
+            crest = crest[order]
+        return np.asarray(found)
 
     def paths(self, request: Request) -> _Paths:
         if not self.random:

@@ -98,7 +98,7 @@ def evidence_of(spells: Sequence[Spell], updater: Updater) -> Evidence:
 def _surveys(
     spells: Sequence[Spell], methods: Mapping[str, Method]
 ) -> list[tuple[float, float, float, float]]:
-    """For each: a time, the sizes between which its readings tell, and the least error of a mean."""
+    """For each: its time, the sizes that its readings reach, and the least error of a mean."""
     readings = sorted(
         (each.time, each.size, methods[each.method].sizing_sd, row)
         for row, spell in enumerate(spells)
