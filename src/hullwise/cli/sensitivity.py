@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hullwise.cli.case_options import all_option, case_argument
+from hullwise.cli.case_options import all_option, case_argument, changes_in
 from hullwise.cli.console import FILE, json_option, print_json, progress_bar
 from hullwise.cli.table_options import table_options
 from hullwise.cli.worker_options import jobs_option, scheduler_option, workers_from
@@ -14,26 +14,6 @@ from hullwise.planning.names import SWEPT_TARGETS
 
 if TYPE_CHECKING:
     from hullwise.files.tables import TableOptions
-    from hullwise.planning.variations import Change
-
-
-def _changes(text: str) -> "list[str | Change]":
-    """INPUT, or INPUT=x0.5,x2 for factors, or INPUT=0.03,0.08 for values."""
-    from hullwise.planning.variations import Change
-
-    name, equals, numbers = (part.strip() for part in text.rpartition("="))
-    if not equals:
-        return [numbers]
-    try:
-        return [
-            Change(name, factor=float(each[1:]))
-            if each.startswith(("x", "X", "×", "*"))
-            else Change(name, value=float(each))
-            for each in map(str.strip, numbers.split(","))
-        ]
-    except ValueError:
-        message = f"after = in {text!r}, give factors such as x0.5,x2 or values such as 0.03,0.08."
-        raise click.BadParameter(message, param_hint="--vary") from None
 
 
 def _limits(_: click.Context, __: click.Parameter, text: str | None) -> list[float] | None:
@@ -92,7 +72,7 @@ def command(
         raise click.UsageError("--sweep is a study of its own. Run it without --vary and --plan.")
     if limits and not sweep:
         raise click.UsageError("--limits belongs to --sweep. Add that, or remove it.")
-    changes = [change for text in vary for change in _changes(text)] or None
+    changes = [change for text in vary for change in changes_in(text, "--vary")] or None
     workers, case = workers_from(jobs, scheduler), load(case_file)
     loaded = read_plan(plan_file, case, table_options) if plan_file else None
     study: Sensitivity | TargetSweep

@@ -32,6 +32,8 @@ def show_sensitivity(study: Sensitivity) -> None:
         note += " Targets says whether that plan still meets them, and keeps the RULES."
     say_wrapped(note, indent=2)
     variations = [each for influence in study.inputs for each in influence.variations]
+    for wild in (each for each in study.inputs if "*" in each.input):
+        say_wrapped(f"{wild.input} stands for {wording.listed(wild.keys, 3)}.", indent=2, hang=2)
     _conclusion(study, variations)
     if reasons := [f"{each.change}: {each.reason}" for each in variations if each.reason]:
         section("Why some figures are missing")

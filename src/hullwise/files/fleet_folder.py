@@ -2,7 +2,6 @@
 
 import datetime
 import os
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -13,7 +12,7 @@ from hullwise.fleet.asset_plan import AssetPlan, key_of, plan_asset, portable
 from hullwise.fleet.fleet_plan import Asset, FleetPlan, Status
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.evaluator import Progress, quiet
-from hullwise.planning.workers import Failed, Workers
+from hullwise.planning.workers import Failed, Workers, outcome_of
 
 STORE = ".hullwise-plans"
 _PROBLEMS_KEPT = 5
@@ -51,24 +50,29 @@ def plan_fleet(
         assets[path] = _asset(path.relative_to(folder).as_posix(), case, outcome)
         progress(f"Planning: {len(assets):,} of {len(paths):,}", len(assets) / len(paths))
 
-    def unplanned() -> Iterator[tuple[tuple[Path, Case, str], Case]]:
-        for path in paths:
-            try:
-                source = read_case(path)
-                named.update(_real(each) for each in source.files)
-                case = source.validate()
-            except InputError as error:
-                record(path, None, Failed(_first_problems(error), InputError))
-                continue
-            key = key_of(case)
-            if earlier := saved.get(key):
-                resumed.append(path)
-                record(path, case, earlier)
-            else:
-                yield (path, case, key), portable(case)
+    def read(path: Path) -> tuple[Case, str]:
+        try:
+            source = read_case(path)
+            named.update(_real(each) for each in source.files)
+            case = source.validate()
+        except InputError as error:
+            raise InputError(_first_problems(error)) from None
+        return case, key_of(case)
+
+    def task(path: Path) -> tuple[tuple[Path, Case, str], Case] | None:
+        """None for a case that needs no planning."""
+        if isinstance(loaded := outcome_of(read, path), Failed):
+            record(path, None, loaded)
+            return None
+        case, key = loaded
+        if earlier := saved.get(key):
+            resumed.append(path)
+            record(path, case, earlier)
+            return None
+        return (path, case, key), portable(case)
 
     progress("Reading the cases", 0.0)
-    for (path, case, key), outcome in (workers or Workers()).each(plan_asset, unplanned()):
+    for (path, case, key), outcome in (workers or Workers()).each(plan_asset, map(task, paths)):
         if isinstance(outcome, AssetPlan):
             saved.put(key, outcome)
         record(path, case, outcome)

@@ -1,7 +1,7 @@
 """Paths to the inputs of a case, such as `member_sets.*.repair.cost`."""
 
-import re
 from collections.abc import Iterator, Mapping
+from fnmatch import fnmatchcase
 from typing import Any
 
 from pydantic import BaseModel
@@ -36,7 +36,7 @@ class Search:
     """The places that a dotted path names. A name may hold dots, and `*` stands for any text."""
 
     def __init__(self, root: object, text: str) -> None:
-        self._dead_ends: list[tuple[int, KeyPath, str, list[str]]] = []
+        self._dead_ends: list[tuple[KeyPath, str, list[str]]] = []
         self.paths = list(dict.fromkeys(self._walk(root, text.split("."), ())))
 
     def _walk(self, node: object, words: list[str], at: KeyPath) -> Iterator[KeyPath]:
@@ -54,14 +54,14 @@ class Search:
             if found:
                 yield from found
                 return
-        self._dead_ends.append((len(words), at, words[0], list(names)))
+        self._dead_ends.append((at, words[0], list(names)))
 
     @property
     def why_none(self) -> str:
         """What is wrong at the furthest point that the path reached."""
-        furthest = max(len(at) for _, at, _, _ in self._dead_ends)
-        ends = [end for end in self._dead_ends if len(end[1]) == furthest]
-        _, at, word, _ = ends[0]
+        furthest = max(len(at) for at, _, _ in self._dead_ends)
+        ends = [end for end in self._dead_ends if len(end[0]) == furthest]
+        at, word, _ = ends[0]
         known = dict.fromkeys(name for *_, names in ends for name in names)
         if not known:
             return f"{dotted(at)} has no '{word}' in this case. Add it there, or shorten the path."
@@ -73,5 +73,5 @@ def _named(word: str, names: Mapping[str, Any], *, wild: bool) -> list[Any]:
         return [names[word]]
     if "*" not in word or not wild:
         return []
-    pattern = re.compile(".*".join(map(re.escape, re.split(r"\*+", word))), re.DOTALL)
-    return [key for name, key in names.items() if pattern.fullmatch(name)]
+    pattern = word.replace("[", "[[]").replace("?", "[?]")  # only the star is special
+    return [key for name, key in names.items() if fnmatchcase(name, pattern)]

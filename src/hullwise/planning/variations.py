@@ -37,6 +37,13 @@ class Change:
         return f"{self.input} {self.label}"
 
 
+def change_of(name: str, amount: str) -> Change:
+    """`amount` is a value, or after an x a factor. A ValueError says that it is neither."""
+    if (amount := amount.strip()).startswith(("x", "X", "×", "*")):
+        return Change(name, factor=float(amount[1:]))
+    return Change(name, value=float(amount))
+
+
 def varied(case: Case, *changes: Change) -> Case:
     """The case after each change in turn. An InputError says why a change cannot be made."""
     for change in changes:

@@ -17,6 +17,7 @@ from concurrent.futures import (
 )
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, Protocol, TypeVar
 
 from hullwise.errors import InputError, TargetsNotMetError
@@ -65,15 +66,16 @@ class Workers:
     """Is told when the run has to wait."""
 
     def each(
-        self, function: Callable[[Task], Done], tasks: Iterable[tuple[Key, Task]]
+        self, function: Callable[[Task], Done], tasks: Iterable[tuple[Key, Task] | None]
     ) -> Iterator[tuple[Key, Done | Failed]]:
         """Each task's key and result, as soon as it is there. Tasks are drawn as they are needed.
 
-        The function, the tasks and the results are pickled. The keys stay here.
+        The function, the tasks and the results are pickled. The keys stay here. A slow source
+        of tasks yields None now and then, to let finished results through.
         """
         jobs = self.jobs or cores()
         if self.scheduler is None and jobs == 1:
-            for key, task in tasks:
+            for key, task in filter(None, tasks):
                 with whole_or_nothing():
                     outcome = _attempt(function, task)
                 yield key, outcome
@@ -86,7 +88,8 @@ class Workers:
 
             pool = Cluster(self.scheduler, self.notify)
         with closing(pool):
-            yield from _spread(pool, ((key, pickle.dumps((function, t))) for key, t in tasks))
+            parcels = (each and (each[0], pickle.dumps((function, each[1]))) for each in tasks)
+            yield from _spread(pool, parcels)
 
 
 def cores() -> int:
@@ -126,12 +129,16 @@ def _serve(parcel: bytes, version: str) -> bytes | str:
 
 
 def _attempt(function: Callable[[Task], Done], task: Task) -> Done | Failed:
-    """It raises nothing, so an exception from a pool always means a lost task."""
     from threadpoolctl import threadpool_limits
 
+    with threadpool_limits(1):  # the number of BLAS threads changes the last digits
+        return outcome_of(function, task)
+
+
+def outcome_of(function: Callable[[Task], Done], task: Task) -> Done | Failed:
+    """It raises nothing, so one task cannot end a run, and a pool's exception means a lost task."""
     try:
-        with threadpool_limits(1):  # the number of BLAS threads changes the last digits
-            return function(task)
+        return function(task)
     except (InputError, TargetsNotMetError) as error:
         return Failed(str(error), type(error))
     except Exception as error:
@@ -143,7 +150,7 @@ def _attempt(function: Callable[[Task], Done], task: Task) -> Done | Failed:
         )
 
 
-def _spread(pool: Pool, parcels: Iterator[tuple[Key, bytes]]) -> Iterator[tuple[Key, Any]]:
+def _spread(pool: Pool, parcels: Iterator[tuple[Key, bytes] | None]) -> Iterator[tuple[Key, Any]]:
     running: dict[Future[bytes | str], tuple[Key, bytes, int]] = {}
     lost: deque[tuple[Key, bytes, int]] = deque()
 
@@ -164,10 +171,11 @@ def _spread(pool: Pool, parcels: Iterator[tuple[Key, bytes]]) -> Iterator[tuple[
                 pool.recover()
                 start(*lost.popleft())
         elif len(running) < room and all(tries == 1 for *_, tries in running.values()):
-            if drawn := next(parcels, None):
-                start(*drawn, 0)
+            for drawn in islice(parcels, 1):
                 patience = 0
-            elif not running:
+                if drawn:
+                    start(*drawn, 0)
+            if patience and not running:
                 return
         for future in wait(running, patience, FIRST_COMPLETED).done:
             key, parcel, tries = running.pop(future)
