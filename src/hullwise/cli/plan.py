@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hullwise.cli.case_options import all_option, case_argument
+from hullwise.cli.case_options import all_option, case_argument, changes_in
 from hullwise.cli.console import (
     FILE,
     check_table_out,
@@ -18,10 +18,11 @@ from hullwise.cli.console import (
     say,
 )
 from hullwise.cli.table_options import table_options
-from hullwise.planning.names import STRATEGIES
+from hullwise.planning.names import CRITERIA, STRATEGIES
 
 if TYPE_CHECKING:
     from hullwise.files.tables import TableOptions
+    from hullwise.planning.variations import Change
 
 
 def _intervals(_: click.Context, __: click.Parameter, text: str | None) -> tuple[float, ...] | None:
@@ -40,6 +41,14 @@ def _finite(_: click.Context, __: click.Parameter, value: float | None) -> float
     if value is not None and not math.isfinite(value):
         raise click.BadParameter("give a finite number.")
     return value
+
+
+def _ends(text: str) -> "tuple[Change, Change]":
+    match changes_in(text, "--range"):
+        case [low, high] if not isinstance(low, str) and not isinstance(high, str):
+            return low, high
+    message = f"give {text!r} two ends, as in 'fatigue life=x0.5,x2' or 'discount_rate=0.03,0.08'."
+    raise click.BadParameter(message, param_hint="--range")
 
 
 @click.command("plan")
@@ -74,6 +83,21 @@ def _finite(_: click.Context, __: click.Parameter, value: float | None) -> float
     metavar="SECONDS",
     help="Stop searching after about this long. The plan may then differ from run to run.",
 )
+@click.option(
+    "--range",
+    "ranges",
+    metavar="INPUT=LOW,HIGH",
+    multiple=True,
+    help="Plan for an uncertain input, between two values or two factors: x0.5,x2. Repeatable.",
+)
+@click.option(
+    "--scenarios", "scenario_file", type=FILE, help="Plan for the scenarios in this file."
+)
+@click.option(
+    "--criterion",
+    type=click.Choice(CRITERIA),
+    help="For --range and --scenarios: the least expected cost (default), or worst regret.",
+)
 @click.option("--previous", type=FILE, help="An earlier plan: show what changed, and why.")
 @click.option("--out", type=FILE, help="Write the plan to a .csv, .tsv or .xlsx file.")
 @all_option
@@ -86,6 +110,9 @@ def command(
     inspections: int | None,
     gap: float | None,
     time_limit: float | None,
+    ranges: tuple[str, ...],
+    scenario_file: Path | None,
+    criterion: str | None,
     previous: Path | None,
     out: Path | None,
     everything: bool,
@@ -98,24 +125,28 @@ def command(
     """
     from hullwise.cli.changes_view import show_changes
     from hullwise.cli.result_view import show_result, show_warnings
+    from hullwise.cli.robust_view import show_scenarios
     from hullwise.errors import TargetsNotMetError
     from hullwise.files.case import read_case
     from hullwise.files.plan import read_plan, save_plan
+    from hullwise.files.scenarios import load_scenarios
     from hullwise.lifecycle.changes import changes_since
     from hullwise.lifecycle.review import warnings_of
     from hullwise.planning.planner import plan
+    from hullwise.planning.robust import RobustResult
+    from hullwise.planning.scenarios import scenarios_within
 
-    for flag, value, owner in (
-        ("--intervals", intervals, "sequential"),
-        ("--inspections", inspections, "stepwise"),
-    ):
-        if value is not None and strategy != owner:
-            raise click.UsageError(f"{flag} belongs to --strategy {owner}. Add that, or remove it.")
+    if ranges and scenario_file:
+        raise click.UsageError("give --range or --scenarios, not both.")
     source = read_case(case_file)
     case = source.validate()
     if out:
-        refuse_overwriting(out, [case_file, *source.files, *filter(None, [previous])])
+        refuse_overwriting(
+            out, [case_file, *source.files, *filter(None, [previous, scenario_file])]
+        )
         check_table_out(out)
+    scenarios = load_scenarios(scenario_file, case) if scenario_file else []
+    scenarios += scenarios_within([_ends(text) for text in ranges]) if ranges else []
     earlier = read_plan(previous, case, table_options, earlier=True) if previous else None
     try:
         with progress_bar() as progress:
@@ -125,6 +156,8 @@ def command(
                 intervals=intervals,
                 inspections=inspections,
                 starts=[earlier.plan] if earlier and strategy == "optimal" else (),
+                scenarios=scenarios,
+                criterion=criterion,
                 gap=gap,
                 time_limit=time_limit,
                 progress=progress,
@@ -142,6 +175,8 @@ def command(
         print_json(result.to_dict() | ({"previous": changes.to_dict()} if changes else {}))
         return
     show_result(result, everything=everything)
+    if isinstance(result, RobustResult):
+        show_scenarios(result)
     if changes:
         show_changes(changes, result, everything=everything)
     if out:

@@ -1,6 +1,7 @@
 """The names of the strategies, apart from their code, so that `--help` imports none of it."""
 
 STRATEGIES = ("optimal", "periodic", "threshold", "sequential", "stepwise")
+CRITERIA = ("expected", "regret")
 SWEPT_TARGETS = (
     "annual_pf",
     "cumulative_pf",

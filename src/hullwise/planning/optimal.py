@@ -3,6 +3,7 @@
 import time
 from collections.abc import Sequence
 
+from hullwise.errors import Problem
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.evaluator import Progress, quiet
 from hullwise.lifecycle.plan import Plan
@@ -12,6 +13,8 @@ from hullwise.planning.search.bench import Bench, is_acceptable, merit
 from hullwise.planning.search.dates import DateSearch
 from hullwise.planning.search.workshop import Trial, Workshop
 from hullwise.planning.shortfall import shortfall
+
+STOPPED = Problem("the search was stopped early, so a cheaper plan may exist.")
 
 _CARRIED = 6  # trials that a search on refined surrogates starts from
 

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
 from hullwise.errors import InputError, Problem, unknown
 from hullwise.lifecycle.case import Case
@@ -14,16 +15,19 @@ from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule, schedule_of
 from hullwise.planning.bound.proof import prove
 from hullwise.planning.names import STRATEGIES
-from hullwise.planning.optimal import Optimal
+from hullwise.planning.optimal import STOPPED, Optimal
 from hullwise.planning.periodic import Periodic
+from hullwise.planning.robust import robust_plan
+from hullwise.planning.scenarios import Scenario
 from hullwise.planning.search.bench import Bench, Finder, is_acceptable, merit
+from hullwise.planning.search.coupled import workshop_for
 from hullwise.planning.search.workshop import Trial, Workshop
 from hullwise.planning.sequential import Sequential
 from hullwise.planning.shortfall import shortfall
 from hullwise.planning.stepwise import Stepwise
 from hullwise.planning.threshold import Threshold
 
-_STOPPED = "the search was stopped early, so a cheaper plan may exist."
+_OWNERS = {"intervals": "sequential", "inspections": "stepwise"}
 
 
 def plan(
@@ -33,6 +37,8 @@ def plan(
     intervals: Sequence[float] | None = None,
     inspections: int | None = None,
     starts: Sequence[Plan] = (),
+    scenarios: Sequence[Scenario] = (),
+    criterion: str | None = None,
     gap: float | None = None,
     time_limit: float | None = None,
     progress: Progress = quiet,
@@ -42,12 +48,25 @@ def plan(
     `intervals` [years] belongs to `sequential`, and `inspections` to `stepwise`. The rest belong
     to `optimal`, which is never dearer than one of `starts` that meets the targets and the rules,
     proves its plan to within the share `gap`, and stops after about `time_limit` seconds.
+    With `scenarios` it finds one plan for all of them, by the `criterion` `expected` or `regret`.
     Raises TargetsNotMetError where no plan is found that meets the targets and the rules.
     """
-    _check(strategy, intervals, inspections, starts, gap, time_limit)
+    options = {
+        "intervals": intervals,
+        "inspections": inspections,
+        "starts": starts or None,
+        "scenarios": scenarios or None,
+        "criterion": criterion,
+        "gap": gap,
+        "time_limit": time_limit,
+    }
+    _check(strategy, {name: value for name, value in options.items() if value is not None})
     deadline = None if time_limit is None else time.monotonic() + time_limit
-    if strategy == "optimal":
-        given = [schedule_of(case, each) for each in starts]
+    given = [schedule_of(case, each) for each in starts]
+    result: Result
+    if scenarios:
+        result = robust_plan(case, scenarios, criterion or "expected", given, deadline, progress)
+    elif strategy == "optimal":
         result = _optimal(case, given, gap, deadline, progress)
     else:
         periodic = Periodic()
@@ -64,31 +83,22 @@ def plan(
     return replace(result, strategy=strategy)
 
 
-def _check(
-    strategy: str,
-    intervals: Sequence[float] | None,
-    inspections: int | None,
-    starts: Sequence[Plan],
-    gap: float | None,
-    time_limit: float | None,
-) -> None:
+def _check(strategy: str, options: dict[str, Any]) -> None:
     if strategy not in STRATEGIES:
         raise InputError(unknown("strategy", strategy, STRATEGIES))
     faults = [
-        f"{name} belongs to the {owner} strategy. Choose that, or remove it."
-        for name, given, owner in (
-            ("intervals", intervals is not None, "sequential"),
-            ("inspections", inspections is not None, "stepwise"),
-            ("starts", bool(starts), "optimal"),
-            ("gap", gap is not None, "optimal"),
-            ("time_limit", time_limit is not None, "optimal"),
-        )
-        if given and strategy != owner
+        f"`{name}` belongs to the {owner} strategy. Choose that, or remove it."
+        for name in options
+        if strategy != (owner := _OWNERS.get(name, "optimal"))
     ]
-    if gap is not None and not 0 <= gap < 1:
+    if "criterion" in options and "scenarios" not in options:
+        faults.append("`criterion` needs ranges or scenarios. Add them, or remove it.")
+    if "gap" in options and "scenarios" in options:
+        faults.append("a plan for several scenarios has no lower bound. Remove `gap`.")
+    if not 0 <= (gap := options.get("gap", 0)) < 1:
         faults.append(f"a gap of {gap:g} is out of range. Give a share: 0.01 for 1 %.")
-    if time_limit is not None and not 0 < time_limit < math.inf:
-        faults.append(f"a time_limit of {time_limit:g} is out of range. Give seconds above 0.")
+    if not 0 < (limit := options.get("time_limit", 1)) < math.inf:
+        faults.append(f"a time_limit of {limit:g} is out of range. Give seconds above 0.")
     if faults:
         raise InputError(map(Problem, faults))
 
@@ -120,7 +130,7 @@ def _optimal(
 
     def others() -> list[Schedule]:
         if free_rules and not optimal.stopped and optimal.best.score < bench.workshop.forfeit:
-            workshop = bench.workshop_under(free_rules)
+            workshop = workshop_for([replace(bench.lane, rules=free_rules)])
             search = Optimal([bench.workshop.schedule(optimal.best)], progress, deadline)
             trial = search(workshop)
             unruled.extend([] if search.stopped else [workshop.schedule(trial)])
@@ -138,7 +148,7 @@ def _optimal(
             (_under(free_rules, each) for each in (best, results[-1]) if each.targets_met),
             key=lambda baseline: baseline.cost,
         )
-    warnings = [Problem(_STOPPED)] if optimal.stopped else []
+    warnings = [STOPPED] if optimal.stopped else []
     return replace(best, baselines=baselines, warnings=(*best.warnings, *warnings))
 
 

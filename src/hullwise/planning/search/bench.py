@@ -17,8 +17,8 @@ from hullwise.lifecycle.evaluator import Progress, curves_by_history, evaluate_a
 from hullwise.lifecycle.results import Result
 from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule, Visits
-from hullwise.lifecycle.system.estimate import Estimator
-from hullwise.planning.search.coupled import CoupledWorkshop, SystemModel
+from hullwise.planning.search.coupled import CoupledWorkshop, workshop_for
+from hullwise.planning.search.lane import Lane, SystemModel
 from hullwise.planning.search.moves import Calendar, spread
 from hullwise.planning.search.surrogates import (
     Recipe,
@@ -32,7 +32,7 @@ Finder = Callable[[Workshop], Trial]
 
 _RANKS = (14, 20, 32, 48)
 _MANY_SETS = 30
-_ROUNDS = 8
+ROUNDS = 8
 _PROBES = (3, 16)  # campaigns in the plans that surrogates are first tried on
 _COST_ERROR = 2e-4  # of a set's cost, or of the average set's if that is more
 _SYSTEM_ERROR = 2e-3  # of the total cost
@@ -57,10 +57,11 @@ def _probe(workshop: Workshop, count: int) -> Trial:
 
 
 class Bench:
-    def __init__(self, case: Case, progress: Progress) -> None:
+    def __init__(self, case: Case, progress: Progress, order: Case | None = None) -> None:
+        """The rows follow the sets of `order`, where that is another version of the case."""
         self.case, self.progress, self.rules = case, progress, Rules(case)
         # In order of content, so that the order and the names of the sets decide nothing.
-        names = sorted(case.member_sets, key=lambda name: content_of(case, name))
+        names = sorted(case.member_sets, key=partial(content_of, order or case))
         self._recipes = [
             Recipe(name, design, self._first_rank(name))
             for name in names
@@ -70,10 +71,8 @@ class Bench:
         for done, recipe in enumerate(self._recipes):
             progress("Compiling", done / len(self._recipes))
             self._rows.append(surrogate_for(case, recipe))
-        self._system = case.system and SystemModel(
-            case.system, Estimator(case), np.ones(case.clock.steps)
-        )
-        self.workshop = self.workshop_under(self.rules)
+        self._system = SystemModel.of(case)
+        self.workshop = workshop_for([self.lane])
         if len(names) <= _MANY_SETS:  # cheap here, and it saves a search on poor surrogates
             self.settle([partial(_probe, count=count) for count in _PROBES])
 
@@ -81,10 +80,9 @@ class Bench:
         plain = not self.case.member_sets[name].target.limits and self.case.system is None
         return _RANKS[0 if plain and len(self.case.member_sets) > _MANY_SETS else 1]
 
-    def workshop_under(self, rules: Rules) -> Workshop:
-        if self._system:
-            return CoupledWorkshop(self.case, rules, list(self._rows), self._system)
-        return Workshop(self.case, rules, list(self._rows))
+    @property
+    def lane(self) -> Lane:
+        return Lane(self.case, self.rules, list(self._rows), self._system)
 
     def settle(
         self, finders: Sequence[Finder], others: Callable[[], Sequence[Schedule]] = tuple
@@ -92,7 +90,7 @@ class Bench:
         """The best that each finder finds; and then `others`, priced in the same pass."""
         found: list[list[Result]] = [[] for _ in finders]
         rest: list[Result] | None = None
-        for round_number in range(_ROUNDS):
+        for round_number in range(ROUNDS):
             trials = [finder(self.workshop) for finder in finders]
             schedules = [self.workshop.schedule(trial) for trial in trials]
             more = others() if rest is None else ()
@@ -100,13 +98,21 @@ class Bench:
             rest = results[len(trials) :] if rest is None else rest
             for history, result in zip(found, results, strict=False):
                 history.append(result)
-            refined: set[int] = set()
-            for trial, schedule, result in zip(trials, schedules, results, strict=False):
-                self._refine(trial, schedule, result, refined)
-            if not refined and not self._rebias(trials, results, patient=round_number < 2):
+            if not self.correct(trials, results, round_number):
                 break
-            self.workshop = self.workshop_under(self.rules)
         return [min(history, key=merit) for history in found] + (rest or [])
+
+    def correct(
+        self, trials: Sequence[Trial], results: Sequence[Result], round_number: int
+    ) -> bool:
+        """Refines whatever misjudged these trials, and says whether anything did."""
+        refined: set[int] = set()
+        for trial, result in zip(trials, results, strict=False):
+            self._refine(trial, self.workshop.schedule(trial), result, refined)
+        if not refined and not self._rebias(trials, results, patient=round_number < 2):
+            return False
+        self.workshop = workshop_for([self.lane])
+        return True
 
     def _estimates(self, trial: Trial) -> Iterator[tuple[int, float, Array]]:
         """For each row that is chosen, its cost and its curves [gauge, time], uncorrected."""
@@ -144,15 +150,15 @@ class Bench:
         With patience its cost must be right too; after that, only whether the target is met.
         """
         workshop = self.workshop
-        if not isinstance(workshop, CoupledWorkshop):
+        if not (self._system and isinstance(workshop, CoupledWorkshop)):
             return False
         for place in reversed(range(len(trials))):
             exact, total = results[place].system, results[place].cost.total
             assert exact is not None
             estimate = workshop.system_failures(trials[place])
-            ratio = workshop.system_ratio(estimate).max()
-            error = abs((estimate - exact.failures) @ workshop.prices) / (total + 1e-300)
-            slack = abs(ratio - workshop.system_ratio(exact.failures).max()) / max(ratio, 1)
+            ratio = self.lane.system_ratio(estimate).max()
+            error = abs((estimate - exact.failures) @ self._system.prices) / (total + 1e-300)
+            slack = abs(ratio - self.lane.system_ratio(exact.failures).max()) / max(ratio, 1)
             rough = (
                 place == len(trials) - 1 and max(error / _SYSTEM_ERROR, slack / _CURVE_ERROR) > 1
             )
@@ -163,7 +169,7 @@ class Bench:
                     (exact.failures + floor) / (estimate + floor) * (1 + _CURVE_ERROR / 10 * misled)
                 )
                 factor = factor if patient else np.maximum(factor, 1)
-                self._system = replace(workshop.model, bias=workshop.model.bias * factor)
+                self._system = replace(self._system, bias=self._system.bias * factor)
                 return True
         return False
 

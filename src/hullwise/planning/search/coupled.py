@@ -1,37 +1,25 @@
 """Pricing trials where a system couples the sets: each set in turn, with the others held."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial, reduce
 
 import numpy as np
 
 from hullwise.arrays import Array, BoolArray, IntArray
-from hullwise.lifecycle import curves
-from hullwise.lifecycle.case import Case
-from hullwise.lifecycle.rules import Rules
-from hullwise.lifecycle.system.estimate import Estimator
-from hullwise.lifecycle.system.schema import System
-from hullwise.planning.search.beam import Beam
 from hullwise.planning.search.judge import excess, inspected, penalty
-from hullwise.planning.search.surrogate import Surrogate
+from hullwise.planning.search.lane import Lane
 from hullwise.planning.search.workshop import Group, Trial, Workshop
 
 _PRICES = (0.02, 0.1, 0.5)  # of standing at the system's limit, as shares of a trial's cost
 _THOROUGH = 16  # the beam width from which they are tried
 
 Course = tuple[Array, BoolArray]
-"""An average member's failures in each step, and whether the step starts with an inspection."""
+"""An average member's failures [..., step, lane], and whether a step starts with an inspection."""
 
 
-@dataclass(frozen=True)
-class SystemModel:
-    system: System
-    estimator: Estimator
-    bias: Array
-    """By step: the evaluator's chance of failure over the estimator's, at the last plan."""
-    held_back: Array | float = 0.0
-    """By time: the share of the cumulative limit that is not yet released."""
+def workshop_for(lanes: Sequence[Lane]) -> Workshop:
+    return CoupledWorkshop(lanes) if lanes[0].system else Workshop(lanes)
 
 
 @dataclass
@@ -48,75 +36,57 @@ class _State:
         return _State(self.plans.copy(), self.scores.copy(), dict(self.courses))
 
 
-def _course(group: Group, tally: Array, slots: IntArray, plans: IntArray) -> Course:
-    stack = group.judge.stack
-    assert stack.rows[0].pooled is not None
-    failures = np.clip(stack.channel(tally, stack.rows[0].pooled), 0, 1)
-    return failures, inspected(slots, plans, stack.steps)
+def _course(group: Group, tallies: list[Array], slots: IntArray, plans: IntArray) -> Course:
+    stacks = [judge.stack for judge in group.judges]
+    each = [s.channel(t, s.rows[0].pooled or 0) for s, t in zip(stacks, tallies, strict=True)]
+    return np.clip(np.stack(each, axis=-1), 0, 1), inspected(slots, plans, stacks[0].steps)
 
 
 class CoupledWorkshop(Workshop):
-    def __init__(
-        self, case: Case, rules: Rules, rows: Sequence[Surrogate], model: SystemModel
-    ) -> None:
-        super().__init__(case, rules, rows)
-        self.model, self.limits = model, model.system.target.limits
-        self.prices = model.system.failure.expected_cost * self.clock.discount[1:]
-        self.in_system: dict[str, list[Group]] = {}
+    @cached_property
+    def in_system(self) -> dict[str, list[Group]]:
+        """A group for each design of each set."""
+        by_name: dict[str, list[Group]] = {}
         for group in self.groups:
-            if (row := group.judge.stack.rows[0]).pooled is not None:
-                self.in_system.setdefault(row.name, []).append(group)
-        self.forfeit += 2 * float(self.prices.max())
-
-    def _kind(self, row: Surrogate) -> object:
-        return super()._kind(row) if row.pooled is None else (row.name, row.design)
+            if group.in_system:
+                by_name.setdefault(self.rows[group.places[0]].name, []).append(group)
+        return by_name
 
     @property
-    def constrains(self) -> bool:
-        return True
+    def _limited(self) -> bool:
+        return any(lane.system and lane.system.limits for lane in self.lanes)
 
-    def paced(self) -> Workshop | None:
-        if "cumulative_pf" not in self.limits and super().paced() is None:
-            return None
-        model = replace(self.model, held_back=self._share_to_come())
-        return CoupledWorkshop(self.case, self.rules, self._paced_rows(), model)
-
-    def _failures(self, courses: dict[str, Course]) -> Array:
-        failures = {name: course[0] for name, course in courses.items()}
+    def _failures(self, courses: dict[str, Course]) -> Iterator[tuple[Lane, Array, Array]]:
+        """For each lane, the chance that the system first fails in each step, and its price."""
         looked = {name: course[1] for name, course in courses.items()}
-        estimate = self.model.estimator(failures, looked)
-        self.work += 2e5 * (4 + len(courses)) + 300 * estimate.size * len(courses)
-        return estimate * self.model.bias
+        for number, lane in enumerate(self.lanes):
+            assert lane.system is not None
+            failures = {name: course[0][..., number] for name, course in courses.items()}
+            estimate = lane.system.estimator(failures, looked)
+            self.work += 2e5 * (4 + len(courses)) + 300 * estimate.size * len(courses)
+            yield lane, estimate * lane.system.bias, lane.weight * lane.system.prices
 
     def system_failures(self, trial: Trial) -> Array:
         """[step]: the chance that the system first fails, under the trial's first options."""
-        courses = {
-            group.judge.stack.rows[0].name: _course(group, *priced)
-            for group, *priced in self.tallies(replace(trial, plans=trial.plans[:, :1]))
-            if group.judge.stack.rows[0].pooled is not None and group.places[0] in trial.chosen
-        }
-        return np.asarray(self._failures(courses)[0, 0, 0])
-
-    def system_ratio(self, failures: Array) -> Array:
-        """[..., time]: the highest of the system's curves over their limits."""
-        ratio = np.zeros(failures.shape)
-        if limit := self.limits.get("annual_pf"):
-            ratio = curves.annual_pf(failures, self.clock) / limit
-        if limit := self.limits.get("cumulative_pf"):
-            ratio = np.maximum(ratio, failures.cumsum(axis=-1) / limit + self.model.held_back)
-        return ratio
+        courses = {}
+        for name, groups in self.in_system.items():
+            group = next(each for each in groups if each.places[0] in trial.chosen)
+            beam = self.beam(group, [replace(trial, until=None)])
+            plans = trial.plans[None, group.places, :1]
+            courses[name] = _course(group, beam.tallies(plans), beam.slots, plans)
+        return np.asarray(next(self._failures(courses))[1][0, 0, 0])
 
     def highest_ratio(self, trial: Trial) -> Array:
-        system = self.system_ratio(self.system_failures(trial))
+        system = self.lanes[0].system_ratio(self.system_failures(trial))
         return np.maximum(super().highest_ratio(trial), system)
 
     def _charge(self, courses: dict[str, Course], until: int, price: Array | None = None) -> Array:
         """[trial, 1, plan]: the system's cost. Its target is a wall, or with a `price`, a slope."""
-        failures = self._failures(courses)
-        cost = failures[..., :until] @ self.prices[:until]
-        if not self.limits:
+        lanes = list(self._failures(courses))
+        cost = sum(failures[..., :until] @ prices[:until] for _, failures, prices in lanes)
+        if not self._limited:
             return np.asarray(cost)
-        ratio = self.system_ratio(failures)[..., :until]
+        ratio = reduce(np.maximum, (lane.system_ratio(f)[..., :until] for lane, f, _ in lanes))
         if price is None:
             return np.asarray(cost + penalty(excess(ratio), self.forfeit))
         highest = np.sum(np.minimum(ratio, 1e6) ** 8, axis=-1) ** (1 / 8)
@@ -125,14 +95,13 @@ class CoupledWorkshop(Workshop):
     def _improve(
         self, trials: list[Trial], width: int, sweeps: int
     ) -> tuple[IntArray, Array, Array]:
-        slots = np.array([trial.slots for trial in trials], dtype=np.intp)
         until = trials[0].until or self.clock.steps
-        turns = _Turns(self, trials, slots, until)
+        turns = _Turns(self, trials)
         state = turns.start(*super()._improve(trials, width, sweeps)[:2])
         wall = partial(self._charge, until=until)
         best = turns.take(state.copy(), wall, width, sweeps)
         shared = wall(best.courses)[:, 0, 0]
-        if self.limits and len(self.in_system) > 1 and (width >= _THOROUGH or turns.choosing):
+        if self._limited and len(self.in_system) > 1 and (width >= _THOROUGH or turns.choosing):
             # Against a wall the first set takes all the slack. On a slope they share it.
             costs = np.where(best.scores < self.forfeit, best.scores, 0).sum(axis=1)
             for share in _PRICES:
@@ -152,16 +121,12 @@ class CoupledWorkshop(Workshop):
 class _Turns:
     """Gives each set of the system its turn, in a batch of trials."""
 
-    def __init__(
-        self, workshop: CoupledWorkshop, trials: list[Trial], slots: IntArray, until: int
-    ) -> None:
-        self.workshop, self.sets, self.slots = workshop, workshop.in_system, slots
+    def __init__(self, workshop: CoupledWorkshop, trials: list[Trial]) -> None:
+        self.workshop, self.sets = workshop, workshop.in_system
+        self.slots = np.array([trial.slots for trial in trials], dtype=np.intp)
         self.choosing = trials[0].plans.shape[1] > 1
         groups = [group for each in self.sets.values() for group in each]
-        self.beams = {
-            id(group): Beam(group.judge, group.judge.stack.run(slots, until), workshop.forfeit)
-            for group in groups
-        }
+        self.beams = {id(group): workshop.beam(group, trials) for group in groups}
         self.options = {id(group): workshop.options(trials, group) for group in groups}
 
     def start(self, plans: IntArray, scores: Array) -> _State:
@@ -171,8 +136,8 @@ class _Turns:
             merits = []
             for group in groups:
                 beam, options = self.beams[id(group)], self.options[id(group)][0]
-                course = _course(group, beam.stack.tally(beam.run, options), self.slots, options)
-                risk = course[0].sum(axis=-1)[:, 0] - 1e-12 * course[1].sum(axis=-1)[:, 0]
+                course = _course(group, beam.tallies(options), self.slots, options)
+                risk = course[0].sum(axis=(-1, -2))[:, 0] - 1e-12 * course[1].sum(axis=-1)[:, 0]
                 plans[:, group.places[0]] = options[np.arange(len(plans)), 0, risk.argmin(axis=1)]
                 merits.append(risk.min(axis=1))
             self._settle(state, name, merits)
@@ -204,11 +169,11 @@ class _Turns:
         merits = []
         for group in self.sets[name]:
 
-            def surcharge(tally: Array, plans: IntArray, group: Group = group) -> Array:
-                return charge(state.courses | {name: _course(group, tally, self.slots, plans)})
+            def surcharge(tallies: list[Array], plans: IntArray, group: Group = group) -> Array:
+                return charge(state.courses | {name: _course(group, tallies, self.slots, plans)})
 
-            own, (options, barred) = self.beams[id(group)], self.options[id(group)]
-            beam = Beam(own.judge, own.run, own.forfeit, surcharge)
+            beam = self.beams[id(group)].charged(surcharge)
+            options, barred = self.options[id(group)]
             options = state.plans[:, group.places, None] if sweeps else options
             state.plans[:, group.places], score = self.workshop.sweep(
                 beam, options, barred, width, sweeps
@@ -221,10 +186,10 @@ class _Turns:
         taken, courses = np.argmin(merits, axis=0), []
         for number, group in enumerate(self.sets[name]):
             beam, plans = self.beams[id(group)], state.plans[:, group.places, None]
-            tally = beam.stack.tally(beam.run, plans)
-            score = beam.scores(tally, plans)[0][:, 0, 0]
+            tallies = beam.tallies(plans)
+            score = beam.scores(tallies, plans)[0][:, 0, 0]
             state.scores[:, group.places[0]] = np.where(taken == number, score, np.inf)
-            courses.append(_course(group, tally, self.slots, plans))
+            courses.append(_course(group, tallies, self.slots, plans))
         failures, looked = (
             np.stack(each)[taken, np.arange(len(taken))] for each in zip(*courses, strict=True)
         )

@@ -8,13 +8,11 @@ from itertools import combinations
 import numpy as np
 
 from hullwise.arrays import Array, BoolArray, IntArray
-from hullwise.lifecycle.case import Case
-from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule
 from hullwise.planning.search.beam import Beam
 from hullwise.planning.search.judge import Judge
+from hullwise.planning.search.lane import Lane
 from hullwise.planning.search.stack import Stack, shape_of
-from hullwise.planning.search.surrogate import Surrogate
 
 _CACHE_BYTES = 250e6
 _BATCH_BYTES = 12e6  # stays in the processor's cache, more or less
@@ -47,25 +45,35 @@ class Group:
     """Rows that are priced together."""
 
     places: IntArray
-    judge: Judge
+    judges: list[Judge]
+    """One for each lane."""
+
+    @property
+    def judge(self) -> Judge:
+        return self.judges[0]
+
+    @property
+    def in_system(self) -> bool:
+        return self.judge.stack.rows[0].pooled is not None
 
 
 class Workshop:
-    """Rows are in order of their sets. A set has a row for each design, and takes the best."""
+    """A set takes the best of its rows. What names no lane is of the first."""
 
-    def __init__(self, case: Case, rules: Rules, rows: Sequence[Surrogate]) -> None:
-        self.case, self.rules, self.rows, self.clock = case, rules, rows, case.clock
-        by_shape: dict[object, list[int]] = defaultdict(list)
+    def __init__(self, lanes: Sequence[Lane]) -> None:
+        self.lanes, case, rows = lanes, lanes[0].case, lanes[0].rows
+        self.case, self.rules, self.rows, self.clock = case, lanes[0].rules, rows, case.clock
+        alike: dict[object, list[int]] = defaultdict(list)
         for index, row in enumerate(rows):
-            by_shape[self._kind(row)].append(index)
-        self.groups = [group for places in by_shape.values() for group in self._groups(places)]
+            shapes = tuple(shape_of(lane.rows[index]) for lane in lanes)
+            alike[shapes if row.pooled is None else index].append(index)
+        self.groups = [group for places in alike.values() for group in self._groups(places)]
         names = [row.name for row in rows]
         self._set_of = np.cumsum([i > 0 and name != names[i - 1] for i, name in enumerate(names)])
         self._firsts = np.flatnonzero(np.diff(self._set_of, prepend=-1))
         self.actions = np.array([1 + len(row.choices) for row in rows])
-        self.kit_methods = sorted(
-            {c.method for row in rows for c in row.choices if case.methods[c.method].downtime_cost}
-        )
+        slow = {name for lane in lanes for name, m in lane.case.methods.items() if m.downtime_cost}
+        self.kit_methods = sorted(slow & {c.method for row in rows for c in row.choices})
         self.full_kit = 2 ** len(self.kit_methods) - 1
         bits = {method: 2**bit for bit, method in enumerate(self.kit_methods)}
         self._needs = np.zeros((len(rows), self.actions.max()), dtype=object)
@@ -77,28 +85,33 @@ class Workshop:
         """Grows about as the time spent does, but is the same on every run."""
         self.forfeit = self._forfeit()
 
-    def _kind(self, row: Surrogate) -> object:
-        return shape_of(row)
-
     def _groups(self, places: list[int]) -> Iterator[Group]:
-        tally = 20 + self.rows[places[0]].channels * self.clock.steps
-        for part in np.array_split(
-            places, min(len(places) * tally // _STACK_CELLS + 1, len(places))
-        ):
-            stack = Stack([self.rows[i] for i in part], _CACHE_BYTES * len(part) / len(self.rows))
-            yield Group(part, Judge(stack, self.clock, self.rules.duties))
+        cells = len(places) * (20 + self.rows[places[0]].channels * self.clock.steps)
+        for part in np.array_split(places, min(cells // _STACK_CELLS + 1, len(places))):
+            share = len(part) / len(self.rows) / len(self.lanes)
+            stacks = (Stack([e.rows[i] for i in part], _CACHE_BYTES * share) for e in self.lanes)
+            yield Group(part, [Judge(stack, self.clock, self.rules.duties) for stack in stacks])
 
     def _forfeit(self) -> float:
         """Above the cost of any sensible plan, and yet small enough to leave costs their digits."""
         every = self.fresh(self.rules.allowed)
         total = self.campaign_cost(every) + 1e-30
-        for _, tally, _, _ in self.tallies(every):
-            total += np.abs(tally[..., 0]).max(axis=2).sum()
-        return 2 * float(total)
+        for group in self.groups:
+            beam = self.beam(group, [every], forfeit=0.0)
+            tallies = beam.tallies(every.plans[None, group.places, : group.judge.stack.actions])
+            total += max(np.abs(tally[..., 0]).max(axis=2).sum() for tally in tallies)
+        systems = [lane.system.prices.max() for lane in self.lanes if lane.system]
+        return 2 * float(total + max(systems, default=0))
+
+    def beam(self, group: Group, trials: Sequence[Trial], forfeit: float | None = None) -> Beam:
+        slots = np.array([trial.slots for trial in trials], dtype=np.intp)
+        runs = [judge.stack.run(slots, trials[0].until) for judge in group.judges]
+        weights = [lane.weight for lane in self.lanes]
+        return Beam(group.judges, runs, weights, self.forfeit if forfeit is None else forfeit)
 
     @property
     def constrains(self) -> bool:
-        return any(group.judge.constrains for group in self.groups)
+        return any(group.judge.constrains or group.in_system for group in self.groups)
 
     @property
     def kit_choices(self) -> list[int]:
@@ -107,25 +120,10 @@ class Workshop:
         return sorted({self.full_kit, *(sum(c) for n in range(4) for c in combinations(bits, n))})
 
     def paced(self) -> "Workshop | None":
-        """A workshop in which each cumulative limit is released evenly over the life.
-
-        A strategy that looks only a little ahead would otherwise spend it all at the start.
-        """
-        if not any(gauge.curve == "cumulative_pf" for row in self.rows for gauge in row.gauges):
+        """None where there is nothing to pace."""
+        if not any(lane.has_cumulative_limit for lane in self.lanes):
             return None
-        return Workshop(self.case, self.rules, self._paced_rows())
-
-    def _paced_rows(self) -> list[Surrogate]:
-        def paced(row: Surrogate) -> Surrogate:
-            cumulative = [gauge.curve == "cumulative_pf" for gauge in row.gauges]
-            held_back = np.outer(np.multiply(cumulative, row.limits), self._share_to_come())
-            return replace(row, corrections=row.corrections + held_back)
-
-        return [paced(row) for row in self.rows]
-
-    def _share_to_come(self) -> Array:
-        times = self.clock.times
-        return np.asarray((times[-1] - times[1:]) / (times[-1] - times[0]))
+        return type(self)([lane.paced() for lane in self.lanes])
 
     def tallies(self, trial: Trial) -> Iterator[tuple[Group, Array, IntArray, IntArray]]:
         """For each group, the tally of the trial's options, with the slots and those options."""
@@ -158,11 +156,13 @@ class Workshop:
         return Trial(slots, (self.full_kit if kit is None else kit,) * len(slots), plans)
 
     def campaign_cost(self, trial: Trial) -> float:
-        held = sorted({*trial.slots, *self.rules.required})
-        cost = float(self.rules.costs[held] @ self.clock.discount[held])
-        for bit, method in enumerate(self.kit_methods):
-            used = [k for k, kit in zip(trial.slots, trial.kits, strict=True) if kit >> bit & 1]
-            cost += self.case.methods[method].downtime_cost * self.clock.discount[used].sum()
+        held, cost = sorted({*trial.slots, *self.rules.required}), 0.0
+        for lane in self.lanes:
+            discount = lane.weight * lane.case.clock.discount
+            cost += float(lane.rules.costs[held] @ discount[held])
+            for bit, method in enumerate(self.kit_methods):
+                used = [k for k, kit in zip(trial.slots, trial.kits, strict=True) if kit >> bit & 1]
+                cost += lane.case.methods[method].downtime_cost * discount[used].sum()
         return cost
 
     def _batches(self, trials: Sequence[Trial]) -> Iterator[list[int]]:
@@ -192,15 +192,11 @@ class Workshop:
         self, trials: list[Trial], width: int, sweeps: int
     ) -> tuple[IntArray, Array, Array]:
         """Plans [trial, row, slot], their scores, and what each trial costs beyond its rows."""
-        slots = np.array([trial.slots for trial in trials], dtype=np.intp)
-        plans = np.zeros((len(trials), len(self.rows), slots.shape[1]), dtype=np.intp)
+        plans = np.zeros((len(trials), len(self.rows), len(trials[0].slots)), dtype=np.intp)
         scores = np.zeros(plans.shape[:2])
         for group in self.groups:
-            if group.judge.stack.rows[0].pooled is None:
-                beam = Beam(
-                    group.judge, group.judge.stack.run(slots, trials[0].until), self.forfeit
-                )
-                options, barred = self.options(trials, group)
+            if not group.in_system:
+                beam, (options, barred) = self.beam(group, trials), self.options(trials, group)
                 plan, score = self.sweep(beam, options, barred, width, sweeps)
                 plans[:, group.places], scores[:, group.places] = plan, score
         return plans, scores, np.zeros(len(trials))
@@ -222,10 +218,10 @@ class Workshop:
         plan, score = options[:, :, 0], np.zeros(options.shape[:2])
         if options.shape[2] > 1 or not sweeps:
             plan, score = beam.best_of(options)
-        slots = beam.run.slots
+        slots, size = beam.slots, sum(judge.stack.leg_bytes for judge in beam.judges)
         for _ in range(sweeps):
             before, (plan, score) = plan, beam.improve(plan, barred, width)
-            self.work += slots.size * beam.stack.leg_bytes * (1 + width / 6) + 3e5 * slots.shape[1]
+            self.work += slots.size * size * (1 + width / 6) + 3e5 * slots.shape[1]
             if np.array_equal(before, plan):
                 break
         return plan, score
