@@ -1,0 +1,1 @@
+"""Policies: rules that pick each inspection and repair from what has been found so far."""

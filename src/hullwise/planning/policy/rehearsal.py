@@ -1,0 +1,122 @@
+"""Quick lives on the graphs themselves, on which policies are compared during the search.
+
+Every candidate meets the same random numbers, and risks count at their expected cost.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hullwise.arrays import Array, IntArray
+from hullwise.planning.policy.controller import Controller, Policy
+from hullwise.planning.policy.problem import Kind, Problem
+from hullwise.planning.policy.values import Choices
+
+
+def campaign_costs(problem: Problem, step: int, moves: Sequence[Choices]) -> Array:
+    """[candidate, life]: the campaign, and the downtime of its methods."""
+    costs = problem.campaign_costs[step] * np.any([each.any(axis=0) for each in moves], axis=0)
+    for method in np.flatnonzero(problem.downtime[step]):
+        used = [
+            (each == 1 + list(kind.methods).index(method)).any(axis=0)
+            for kind, each in zip(problem.kinds, moves, strict=True)
+            if method in kind.methods
+        ]
+        costs += problem.downtime[step, method] * np.any(used, axis=0)
+    return np.asarray(costs)
+
+
+def draw_sightings(kind: Kind, look: int, chances: Array, uniforms: Array) -> IntArray:
+    """From the chances [sighting, member] of the look's sightings."""
+    sightings, passed = np.full(len(uniforms), kind.spans[look].start), np.zeros(len(uniforms))
+    for chance in chances[:-1]:
+        passed += chance
+        sightings += uniforms >= passed
+    return sightings
+
+
+class Rehearsal:
+    def __init__(self, policy: Policy, lives: int, rng: np.random.Generator) -> None:
+        self.policy, self.problem, self.rng = policy, policy.problem, rng
+        self.controller = Controller(policy, lives)
+        self.lives, self.size = lives, lives * len(policy.knobs)
+        evenly = (np.arange(lives) + rng.random()) / lives
+        self.truths = [
+            np.searchsorted(np.cumsum(prior)[:-1], rng.permutation(evenly))
+            for prior in self.problem.factors
+        ]
+
+    def run(self) -> Array:
+        """[candidate, life]: the costs."""
+        problem, controller = self.problem, self.controller
+        costs = np.zeros(controller.shape)
+        for step in range(problem.steps):
+            moves = controller.moves(step)
+            costs += campaign_costs(problem, step, moves)
+            self.before_moves(moves)
+            for index, each in enumerate(moves):
+                costs += self._act(step, index, each)
+            if problem.system:
+                costs += problem.system.costs[step] * self.system_risk()
+            for index in range(len(moves)):
+                costs += self._grow(step, index)
+        return costs
+
+    def before_moves(self, moves: Sequence[Choices]) -> None:
+        """For rules of the game that need the state before a step's moves."""
+
+    def chances(self, index: int, table: Array, places: IntArray, lives: IntArray) -> Array:
+        """Reads a table [sighting, node, factor] at flat `places`, in these (flat) lives."""
+        factor = self.problem.kinds[index].factor
+        if factor is None:
+            return table.take(places)
+        return table.take(places * table.shape[2] + self.truths[factor][lives % self.lives])
+
+    def system_risk(self) -> Array:
+        """[candidate, life]: the chance that it works after this step's repairs, and then fails."""
+        assert self.problem.system is not None
+        down, lives = [], np.arange(self.size).reshape(self.controller.shape)
+        for index, graph in enumerate(self.policy.graphs):
+            if graph.kind.in_system:
+                nodes = self.controller.nodes[index]
+                now = self.chances(index, graph.given.down, nodes, lives)
+                failing = self.chances(index, graph.given.failing, nodes, lives)
+                down.append(np.stack([now, np.minimum(now + failing, 1.0)], axis=1))
+        before, after = self.problem.system.of_members(down)
+        return np.asarray(after - before)
+
+    def _act(self, step: int, index: int, moves: Choices) -> Array | float:
+        graph = self.policy.graphs[index]
+        kind, uniforms = graph.kind, self.rng.random((graph.kind.count, self.lives))
+        members = np.flatnonzero(moves)
+        if not len(members):
+            return 0.0
+        chosen, nodes = moves.take(members), self.controller.nodes[index].take(members)
+        place, lives = np.divmod(members, self.size)
+        sightings = np.zeros(len(members), dtype=np.intp)
+        for look in range(1, kind.looks + 1):
+            own, span = np.flatnonzero(chosen == look), kind.spans[look]
+            places = np.arange(span.start, span.stop)[:, None] * graph.nodes + nodes[own]
+            chances = self.chances(index, graph.given.sighted, places, lives[own])
+            drawn = uniforms[place[own], lives[own] % self.lives]
+            sightings[own] = draw_sightings(kind, look, chances, drawn)
+        repairs = self.controller.sight(step, index, members, chosen, sightings)
+        paid = kind.sighting_costs[sightings] * self.problem.discount[step]
+        mended = np.flatnonzero(repairs)
+        which = repairs[mended] - 1
+        factors = graph.repair_factors[which, sightings[mended], nodes[mended]]
+        paid[mended] += factors * kind.repair_costs[step, which]
+        return np.bincount(lives, paid, self.size).reshape(self.controller.shape)
+
+    def _grow(self, step: int, index: int) -> Array | float:
+        graph, nodes = self.policy.graphs[index], self.controller.nodes[index]
+        kind, failed = graph.kind, None
+        if kind.failed_root is None and not kind.failure_costs[step]:
+            self.controller.advance(index)
+            return 0.0
+        lives = np.arange(self.size).reshape(self.controller.shape)
+        failing = self.chances(index, graph.given.failing, nodes, lives)
+        if kind.failed_root is not None:
+            failed = np.flatnonzero(self.rng.random((kind.count, 1, self.lives)) < failing)
+        self.controller.advance(index, failed)
+        return np.asarray(failing.sum(axis=0) * kind.failure_costs[step])

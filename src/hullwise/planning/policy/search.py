@@ -1,0 +1,174 @@
+"""Finds a policy: members acting alone first, and then the knobs that make them act together."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hullwise.arrays import Array
+from hullwise.lifecycle.evaluator import Progress, quiet
+from hullwise.planning.policy import controller as knob
+from hullwise.planning.policy.campaigns import (
+    Outline,
+    best_outline,
+    optional_steps,
+    outline,
+    tolls_of,
+)
+from hullwise.planning.policy.controller import KNOBS, Policy
+from hullwise.planning.policy.graph import Graph, Guide, build_graph
+from hullwise.planning.policy.problem import Deadline, Kind, Problem
+from hullwise.planning.policy.rehearsal import Rehearsal
+from hullwise.planning.policy.values import habits
+
+Stage = Callable[[Policy, int, np.random.Generator], Rehearsal]
+
+_NODES = 7500  # in one chain
+_BUILDING = 2e8  # nodes × states × sightings, in one chain
+_NARROWEST, _ROUGH = 12, 0.35
+_GUIDING_SCALES = np.array([0.5, 1.0, 2.0])
+_CANDIDATES = 32
+_GENERATIONS = 30
+_AT_ONCE = 60_000  # members in one batch of lives, which then stays in the processor's cache
+_LIFE_OVERHEAD = 2  # what a life costs to rehearse beside its members, in members
+
+
+@dataclass(frozen=True)
+class Search:
+    """`effort` is the number of member-steps that are rehearsed. `stage` sets the game's rules."""
+
+    effort: float
+    rng: np.random.Generator
+    deadline: Deadline
+    progress: Progress = quiet
+    stage: Stage = Rehearsal
+
+    def costs(self, policy: Policy, lives: int, seed: int) -> Array:
+        """[candidate]: the mean cost. Equal seeds give equal lives."""
+        batches = -(-lives * len(policy.knobs) * policy.problem.members // _AT_ONCE)
+        batches, rng = min(batches, lives), np.random.default_rng(seed)
+        runs = [self.stage(policy, -(-lives // batches), rng).run() for _ in range(batches)]
+        return np.asarray(np.hstack(runs).mean(axis=1))
+
+    def lives(self, problem: Problem, share: float, candidates: int) -> int:
+        """How many each candidate gets of this share of the effort."""
+        each = (problem.members + _LIFE_OVERHEAD) * problem.steps * candidates
+        return int(self.effort * share / each)
+
+    def seed(self) -> int:
+        return int(self.rng.integers(2**62))
+
+
+def _width(kind: Kind) -> int:
+    """As many nodes at each age as are quick to build and to sweep."""
+    steps, states = len(kind.failure_costs), max(start.weights.shape[1] for start in kind.starts)
+    affordable = min(_NODES, _BUILDING / (states * len(kind.sightings))) / steps
+    return max(int(affordable), _NARROWEST)
+
+
+def rough_graphs(problem: Problem) -> list[Graph]:
+    widths = [max(int(_width(kind) * _ROUGH), _NARROWEST) for kind in problem.kinds]
+    return [build_graph(k, problem.prior(k), w) for k, w in zip(problem.kinds, widths, strict=True)]
+
+
+def refined(
+    problem: Problem, graphs: Sequence[Graph], rough: Outline, deadline: Deadline
+) -> tuple[Sequence[Graph], Outline]:
+    """Graphs that are fine where the outline's members go, and the outline on them."""
+    tolls, finer = tolls_of(problem, rough.calendar, rough.share), []
+    for graph, prices in zip(graphs, rough.priced.prices, strict=True):
+        if deadline.passed():
+            return graphs, rough
+        guide = Guide(graph, habits(problem, graph, prices, tolls, _GUIDING_SCALES))
+        finer.append(build_graph(graph.kind, problem.prior(graph.kind), _width(graph.kind), guide))
+    fine = outline(problem, finer, rough.calendar, rough.share, deadline, rough.priced.prices)
+    return (graphs, rough) if fine.rank[0] > rough.rank[0] else (finer, fine)
+
+
+def alone(problem: Problem, graphs: Sequence[Graph], start: Outline) -> Policy:
+    """Members keep to the outline, and its campaigns are never called off."""
+    policy = Policy.of(problem, graphs, start, ladder=False)
+    policy.knobs[:, knob.PLANNED] = -np.inf
+    return policy
+
+
+def find_policy(problem: Problem, search: Search) -> Policy:
+    graphs = rough_graphs(problem)
+    rough = best_outline(problem, graphs, search.deadline)
+    return tuned(problem, *refined(problem, graphs, rough, search.deadline), search)
+
+
+def tuned(problem: Problem, graphs: Sequence[Graph], start: Outline, search: Search) -> Policy:
+    spreads = _spreads(problem)
+    # The knobs are tuned on cost, which would trade a binding target away.
+    if start.priced.bound or problem.members == 1 or not spreads.any() or search.deadline.passed():
+        return alone(problem, graphs, start)
+    outlines = [start]
+    if optional_steps(problem) and search.lives(problem, 0.02, 1) >= 100:
+        for share in (problem.members**-0.5, 1 / problem.members):
+            guess = start.priced.prices
+            outlines.append(outline(problem, graphs, frozenset(), share, search.deadline, guess))
+    policies = [Policy.of(problem, graphs, each, ladder=True) for each in outlines]
+    tunings = [_Tuning(each, spreads) for each in policies if not each.outline.priced.bound]
+    worthwhile = (
+        search.lives(problem, 1 / _GENERATIONS, _CANDIDATES) >= 10 and spreads[knob.PRICE].any()
+    )
+    for done in range(_GENERATIONS if worthwhile else 0):
+        search.progress("Tuning the policy", done / _GENERATIONS)
+        if search.deadline.passed():
+            break
+        if done == _GENERATIONS // 5 and len(tunings) > 1:
+            tunings = [tunings[_cheapest([each.policy for each in tunings], search)]]
+        # Early generations tell their candidates apart on fewer lives.
+        share = (0.4 + 1.2 * done / _GENERATIONS) / _GENERATIONS
+        for each in tunings:
+            each.improve(search, max(search.lives(problem, share, _CANDIDATES), 8))
+    finalists = [alone(problem, graphs, start), *(each.policy for each in tunings)]
+    return finalists[_cheapest(finalists, search)]
+
+
+def _cheapest(policies: Sequence[Policy], search: Search) -> int:
+    lives = int(np.clip(search.lives(policies[0].problem, 0.02, 1), 30, 20_000))
+    seed = search.seed()
+    return int(np.argmin([search.costs(each, lives, seed)[0] for each in policies]))
+
+
+def _spreads(problem: Problem) -> Array:
+    """How far each knob is tried at first. 0 for those that have no bearing on the problem."""
+    spreads = np.zeros(KNOBS)
+    if problem.system or problem.factors:
+        spreads[knob.PRICE], spreads[knob.STAGGER] = 0.5, 0.4
+        spreads[knob.LOOK], spreads[knob.REPAIR] = 0.15, 0.1
+    if problem.system:
+        spreads[knob.OTHERS], spreads[knob.LOOK_OTHERS] = 0.3, 0.1
+    if problem.factors:
+        spreads[knob.FACTOR] = 0.3
+    if optional_steps(problem):
+        spreads[[knob.PLANNED, knob.UNPLANNED]] = 0.5
+    return spreads
+
+
+class _Tuning:
+    """An evolution strategy with mirrored draws and a learnt covariance (Hansen 2016)."""
+
+    def __init__(self, policy: Policy, spreads: Array) -> None:
+        self._policy, self._free = policy, np.flatnonzero(spreads)
+        self._mean = np.zeros(KNOBS)
+        self._mean[knob.OTHERS], self._mean[knob.FACTOR] = 0.5, 1.0
+        self._covariance = np.diag(spreads[self._free] ** 2)
+
+    @property
+    def policy(self) -> Policy:
+        return replace(self._policy, knobs=self._mean[None].copy())
+
+    def improve(self, search: Search, lives: int) -> None:
+        draws = search.rng.standard_normal((_CANDIDATES // 2, len(self._free)))
+        steps = np.vstack([draws, -draws]) @ np.linalg.cholesky(self._covariance).T
+        knobs = np.tile(self._mean, (_CANDIDATES, 1))
+        knobs[:, self._free] += steps
+        costs = search.costs(replace(self._policy, knobs=knobs), lives, search.seed())
+        best = steps[np.argsort(costs, kind="stable")[: _CANDIDATES // 3]]
+        weights = np.log(len(best) + 0.5) - np.log(np.arange(1, len(best) + 1))
+        weights /= weights.sum()
+        self._mean[self._free] += weights @ best
+        self._covariance = 0.8 * self._covariance + 0.17 * (best.T * weights) @ best
