@@ -33,8 +33,8 @@ def check_start(case: Case, start: datetime.date | None) -> None:
     """A calendar takes its dates from the case's `built`, or else from `start`."""
     if case.built is None and start is None:
         message = (
-            "a calendar needs dates, and the case has none. Add `built`, the date of entry into "
-            f"service, or give the date of year {wording.year(case.clock.age)} with --start."
+            "a calendar needs dates, and the case has none. Add `built` and `as_of`, or give "
+            f"the date of year {wording.year(case.clock.age)} with --start."
         )
         raise InputError(case.problem(("built",), message))
     if case.built and start:

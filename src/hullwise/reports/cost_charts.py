@@ -24,7 +24,7 @@ from hullwise.reports.figures import (
     plain,
 )
 
-_FILLS = ("#0072b2", "#bcd9ea", "#f3d9a4", "#e08a4c", "#e6c3d7", "#9fd8c5")
+_FILLS = ("#0072b2", "#bcd9ea", "#f3d9a4", "#e08a4c", "#fdf3f8", "#9fd8c5")
 """Light enough for a hatch to show, but for the first, which has none."""
 
 
@@ -65,7 +65,7 @@ def _stacked(case: Case, costs: Mapping[str, Cost], notes: Sequence[str], title:
         _finish_bars(axes, case, list(costs), left.tolist(), notes, top)
         axes.set_title(title)
         if left.any():
-            figure.legend(loc="outside lower center", ncols=6, fontsize=8, columnspacing=1.2)
+            figure.legend(loc="outside lower center", ncols=6, fontsize=8, handleheight=1.4)
     return figure
 
 
@@ -78,7 +78,7 @@ def _finish_bars(
     top: float,
 ) -> None:
     for row, (total, note) in enumerate(zip(totals, notes, strict=True)):
-        words = wording.money(total, top) + "".join(
+        words = wording.money(total, totals[0] or top) + "".join(
             f"\n{part}" for part in note.split(" and ") if part
         )
         axes.annotate(words, (total, row), (4, 0), textcoords="offset points", va="center", size=8)

@@ -46,6 +46,8 @@ def damage_chart(result: Result, name: str) -> Figure:
             time_axis(axes, result.case.clock, start)
             axes.label_outer()
         who = wording.listed(ahead.worst.members, 1)
+        if not who and records and result.case.member_sets[name].count > 1:
+            who = "any that no finding names"
         who = f"\nWorst member: {label(who, 60, 1)}" if who else ""
         panels[0].set_title(f"{label(name, 56, 1)}: damage{who}")
         entries = {

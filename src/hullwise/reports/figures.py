@@ -14,6 +14,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from unicodedata import east_asian_width
 
 import matplotlib as mpl
 from matplotlib.axis import Axis
@@ -96,8 +97,11 @@ def plain(text: str, limit: int = 80) -> str:
 def label(text: str, width: int, lines: int) -> str:
     """Users' text for an axis. What is too long loses its middle: names often differ at the end."""
     text = _NOT_IN_XML.sub(" ", text)
-    if len(text) <= width:
+    # `width` counts ordinary letters. Capitals and East Asian characters take more room.
+    room = sum(1.8 if east_asian_width(c) in "WF" else 1.3 if c.isupper() else 1 for c in text)
+    if room <= width:
         return text
+    width = int(width * len(text) / room)
     if len(parts := textwrap.wrap(text, width)) <= lines:
         return "\n".join(parts)
     if lines > 1:

@@ -47,7 +47,7 @@ def section_report(
     context = {
         "title": section.name,
         "kind": "Hull section report",
-        "scope": f"{scope}{', mirrored about the centreline' if section.half else ''}.",
+        "scope": f"{scope}{' in the half that is given' if section.half else ''}.",
         "input_hash": inputs.input_hash(section),
         "sections": sections,
     }

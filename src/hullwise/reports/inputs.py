@@ -95,7 +95,7 @@ def shown(value: object, figures: int = 12, *, nested: bool = False) -> str:
     if isinstance(value, Distribution):
         if value.sd == 0:
             return shown(value.mean)
-        numbers = (f"{k} {shown(v)}" for k, v in value if k != "dist" and v is not None)
+        numbers = (f"{k} {shown(v)}" for k, v, _ in _entries(value) if k != "dist")
         return f"{value.dist} ({', '.join(numbers)})"
     if isinstance(value, BaseModel | Mapping):
         text = "; ".join(f"{k}: {shown(v, nested=True)}{mark}" for k, v, mark in _entries(value))
@@ -114,8 +114,10 @@ def _entries(record: BaseModel | Mapping[str, object]) -> Iterator[tuple[str, ob
     fields, given = type(record).model_fields, record.model_fields_set
     for key in sorted(fields, key=lambda key: key != "model"):
         value = getattr(record, key)
-        if value is not None and (key in given or value not in ((), {})):
-            whole = isinstance(value, BaseModel) and not isinstance(value, Distribution)
+        whole = isinstance(value, BaseModel) and not isinstance(value, Distribution)
+        if value is None or (key not in given and value in ((), {})):
+            continue
+        if not whole or any(_entries(value)):
             yield fields[key].alias or key, value, "" if key in given or whole else NOT_GIVEN
 
 

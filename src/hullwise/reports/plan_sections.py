@@ -97,10 +97,10 @@ def reliability_section(
     blocks += [
         Heading("Reliability index over time", of_charts=True),
         Text(
-            "Each point is the year up to that time, so the gain from an inspection shows at the "
-            "next step. One curve averages over all that the inspections may find and repair. The "
-            "other holds if the member is sound and no inspection calls for its repair. The heavy "
-            "curve is the one that a target bounds, and it must stay above the shaded zone."
+            "Each point is the year up to that time, so the gain from an inspection shows in the "
+            "year after it. One curve averages over all that the inspections may find and repair. "
+            "The other holds if the member is sound and no inspection calls for its repair. The "
+            "heavy curve is the one that a target bounds, and it must stay above the shaded zone."
             + " Within a year of today less than a year is counted, so the index starts high."
             * bool(short),
             of_charts=True,

@@ -154,8 +154,8 @@ def cost_by_set(result: Result) -> Table:
         if (each := result.member_sets[name])
     ]
     amounts = (in_currency(part.capitalize(), case) for part in parts)
-    header = ("Member set", *amounts, "Share of failure cost", "Repairs", "Failures")
-    return Table(header, rows, "lrrrrrr")
+    header = ("Member set", *amounts, "Share of the risk", "Repairs", "Failures")
+    return Table(header, rows, "lrrrrrr").without_empty_columns()
 
 
 PEAK_HEADER = (

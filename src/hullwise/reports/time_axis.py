@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from hullwise.lifecycle.clock import Clock
 
 _MOST_TICKS = 9
-_MONTHS = (1, 3, 6, 12, 24, 60, 120, 240, 600, 1200)
+_MONTHS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1200)
 
 
 def time_axis(axes: Axes, clock: Clock, start: float | None = None) -> None:
@@ -17,7 +17,9 @@ def time_axis(axes: Axes, clock: Clock, start: float | None = None) -> None:
     margin = (high - low) / 60
     first, last = clock.date_of(low), clock.date_of(high)
     if first and last:
-        months = next((m for m in _MONTHS if 12 * (high - low) / m <= _MOST_TICKS), _MONTHS[-1])
+        # A month's label is longer than a year's.
+        fitting = (m for m in _MONTHS if 12 * (high - low) / m <= (_MOST_TICKS if m >= 12 else 5))
+        months = next(fitting, _MONTHS[-1])
         days = [
             day
             for month in range(12 * first.year, 12 * last.year + 12)
