@@ -115,7 +115,7 @@ class Scene:
         return chance
 
     def posterior(self, rng, findings, wanted=20_000):
-        """Accepted scores. Where few pass, proposals come evenly from a box around those that do."""
+        """Accepted scores. Where few pass, proposals come evenly from a box around them."""
         kept = []
         while sum(map(len, kept)) < wanted and len(kept) < 4:
             scores = rng.normal(size=(250_000, 3))
@@ -125,9 +125,14 @@ class Scene:
             return np.vstack(kept)
         near = scores[chance > chance.max() * 1e-12]
         low, high = near.min(axis=0) - 0.1, near.max(axis=0) + 0.1
-        scores = np.c_[rng.uniform(low[:2], high[:2], (1_000_000, 2)), rng.normal(size=1_000_000)]
-        chance = self.likelihood(scores, findings) * np.exp(-(scores[:, :2] ** 2).sum(axis=1) / 2)
-        return scores[rng.random(len(scores)) < chance / chance.max()]
+        kept = []
+        while sum(map(len, kept)) < 1000:
+            scores = rng.normal(size=(1_000_000, 3))
+            scores[:, :2] = rng.uniform(low[:2], high[:2], (len(scores), 2))
+            chance = self.likelihood(scores, findings)
+            chance *= np.exp(-(scores[:, :2] ** 2).sum(axis=1) / 2)
+            kept.append(scores[rng.random(len(scores)) < chance / chance.max()])
+        return np.vstack(kept)
 
     def failed_by(self, scores, times, inspection=None, above=0.0):
         """The chance of failure from today to each time, and its standard error."""

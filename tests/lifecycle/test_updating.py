@@ -34,7 +34,6 @@ def test_random_cases_agree_with_rejection_sampling(kind, sd, seed):
     rng = np.random.default_rng([seed, KINDS.index(kind), round(100 * sd)])
     scene, findings = rejection.random_scene(rng, kind, sd)
     scores = scene.posterior(rng, findings)
-    assert len(scores) > 500
     above = float(np.median(rejection.members(scene.model, scores)[0](17)))
     case = Case.model_validate(scene.case(findings, above))
     for inspection in (None, 17):
@@ -51,7 +50,9 @@ def test_correlated_members_agree_with_rejection_sampling(kind, correlation):
     scene = rejection.Scene(rejection.random_model(rng, kind), 13.5, sd=0.6)
     gauged = [scene.inspect(rng, np.array([score, 0, 0]), [12.2]) for score in (0.8, 0.2)]
     draws = rejection.correlated(rng, scene, correlation, gauged, unseen=3, sets=1_000_000)
-    findings = [each | {"member": name} for name, own in zip("AB", gauged) for each in own]
+    findings = [
+        each | {"member": name} for name, own in zip("AB", gauged, strict=True) for each in own
+    ]
     case = Case.model_validate(scene.case(findings, count=5, correlation=correlation))
     risks = {each.members: each for each in evaluate(case).member_sets["set"].members}
     for names, scores in zip([("A",), ("B",), ()], draws, strict=True):

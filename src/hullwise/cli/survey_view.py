@@ -15,10 +15,12 @@ def show_survey(survey: Survey, *, everything: bool) -> None:
     if not case.findings:
         say_wrapped("The case has no findings, so all that follows comes from its models alone.")
     elif gauged := sum(each.wastage is not None for each in survey.members):
-        findings = wording.counted(len(case.findings), "finding")
-        say_wrapped(f"{findings}, with gaugings of {wording.counted(gauged, 'plate')} in place.")
-        if not any(each.flag for each in survey.members):
-            say_wrapped("No plate is flagged.")
+        judged = sum(each.wastage is not None and bool(each.limits) for each in survey.members)
+        flagged = sum(each.flag in FLAGS[1:] for each in survey.members)
+        say_wrapped(f"Gauged plates: {gauged:,}. Flagged: {flagged:,}.")
+        if judged < gauged:
+            remedy = "Give their findings a renewal_thickness, or their set's repair an `above`."
+            say_wrapped(f"Not judged, as they have no limit: {gauged - judged:,}. {remedy}")
 
     def table(
         title: str,

@@ -46,6 +46,8 @@ class Evidence:
     """By path. It is also given the log of the survival, [age, path]."""
     readings: Callable[[Array], Array]
     """[reading, path]: what would be read, in units of its error."""
+    pace: float = 1.0
+    """The least length of a unit of score."""
 
 
 class Zoom:
@@ -150,7 +152,7 @@ class _Ridge:
             along, across = self._slopes(grid, new[:, None], (_NUDGE, 0), (0, _NUDGE))
             # A line takes up the part of a change that a move along it would undo.
             undone = (along * across).sum(axis=0) ** 2 / (along**2).sum(axis=0)
-            pace = np.sqrt(1 + np.maximum((across**2).sum(axis=0) - undone, 0))
+            pace = np.sqrt(self.evidence.pace**2 + np.maximum((across**2).sum(axis=0) - undone, 0))
             found.append((new, crest, mass, pace, self._log_density(grid, new[:, None])))
             joined = [np.concatenate(each) for each in zip(*found, strict=True)]
             probes, crest, mass, pace, density = (x[np.argsort(joined[0])] for x in joined)
@@ -171,7 +173,7 @@ class _Ridge:
         def state(along: float, aside: float) -> tuple[Array, Array]:
             values = self._on_lines(grid + along, across + aside)
             readings = evidence.readings(_grown(self.model, values, evidence.ages)[0])
-            known = np.vstack([grid.ravel() + along, readings])
+            known = np.vstack([(grid.ravel() + along) * evidence.pace, readings])
             if self.abrupt:  # the cuts then do this
                 return known, known[:0]
             return known, np.clip(ndtri_exp(_grown(self.model, values, later)[1]), -2, _CLEAR)

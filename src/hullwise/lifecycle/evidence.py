@@ -57,7 +57,7 @@ def groups(spells: Sequence[Spell], methods: Mapping[str, Method]) -> Iterator[l
         yield group
 
 
-def evidence_of(spells: Sequence[Spell], updater: Updater) -> Evidence:
+def evidence_of(spells: Sequence[Spell], updater: Updater, correlation: float) -> Evidence:
     """Of one spell, all that is known. Of a group, the range of its last readings."""
     born, first, end = spells[0].born, spells[0], updater.times[-1]
     surveys = _surveys(spells, updater.methods)
@@ -81,9 +81,13 @@ def evidence_of(spells: Sequence[Spell], updater: Updater) -> Evidence:
         seen = [(0, each) for each in first.seen]
         return np.asarray(known + updater.likelihoods(seen, 1, sizes)).reshape(-1)
 
+    # Given the shared factor, a member's score lies within 1 / pace.
+    pace = (1 - correlation) ** -0.5
+    evidence = Evidence(updater.times - born, end - born, of_one, readings, pace)
     if len(spells) == 1:
-        return Evidence(updater.times - born, end - born, of_one, readings)
-    lasts = [last for spell in spells if (last := last_reading(spell))]
+        return evidence
+    if not (lasts := [last for spell in spells if (last := last_reading(spell))]):
+        return replace(evidence, log_likelihood=lambda sizes, _: 0 * sizes[0, 0])
     error = updater.methods[str(lasts[0].method)].sizing_sd
     low, high = np.quantile([each.size or 0.0 for each in lasts], [0, 1])
     at = int(np.argmin(np.abs(updater.times - lasts[0].time)))
@@ -92,7 +96,7 @@ def evidence_of(spells: Sequence[Spell], updater: Updater) -> Evidence:
         size = sizes[:, at].max(axis=0)
         return np.asarray(-(((size - np.clip(size, low - error, high + error)) / error) ** 2) / 2)
 
-    return Evidence(updater.times - born, end - born, of_many, readings)
+    return replace(evidence, log_likelihood=of_many)
 
 
 def _surveys(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri
 
 from hullwise.arrays import Array
 from hullwise.deterioration.model import Damage
@@ -93,11 +94,18 @@ def quantiles(values: Array, weights: Array, *, smooth: bool) -> Array:
     order = np.argsort(values, kind="stable")
     values, weights = values[order], np.take(weights, order, axis=1)
     below = np.cumsum(weights, axis=1)
-    levels = below[:, -1:] * QUANTILES
+    total = below[:, -1:].copy()
+    if smooth:
+        below -= weights / 2
+    first = np.stack([(below < total * level).sum(axis=1) for level in QUANTILES], axis=1)
+    around = np.clip([first - 1, first], 0, len(values) - 1)
     if not smooth:
-        return values[np.argmax(below[:, None] >= levels[..., None], axis=2)]
-    below -= weights / 2
-    return np.array([np.interp(*row, values) for row in zip(levels, below, strict=True)])
+        return np.asarray(values[around[1]])
+    # Between two nodes, the normal score of the chance is nearly straight.
+    chances = below[np.arange(len(below))[:, None], around] / total
+    low, high = ndtri(np.clip(chances, 1e-6, 1 - 1e-6))
+    share = np.clip((ndtri(QUANTILES) - low) / np.maximum(high - low, 1e-12), 0, 1)
+    return np.asarray(values[around[0]] + share * (values[around[1]] - values[around[0]]))
 
 
 class _Record:

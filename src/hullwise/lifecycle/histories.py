@@ -23,7 +23,8 @@ from hullwise.lifecycle.surprises import is_surprising, surprises
 from hullwise.lifecycle.updating import Batch, Solver
 from hullwise.schema import Fault
 
-_RANKING_LEVEL = 4
+_RANKING_LEVELS = (4, 6)
+_RANKING_PATHS = 2000  # that are enough
 _NO_SURVIVOR = np.log(1e-12)
 _FAR_FACTOR = 4.75  # assumed limit of the plausible: a chance of 1e-6
 
@@ -88,7 +89,7 @@ def present(
         {each: case.method_on(name, each) for each in case.methods},
         builder,
         members.repair.by,
-        least_level=1 if members.correlation else 0,
+        members.correlation,
     )
     repaired = replace(own, model=members.repair.deterioration or model, _edges={})
     batches = solve(own, [spell for spell in counts if spell.origin != "repaired"])
@@ -204,7 +205,10 @@ def _factor(
     def ranking() -> tuple[Array, Array]:
         """A table that is dense around some readings is too coarse elsewhere to rank them."""
         ages = np.linspace(0, solver.builder.clock.service_life, 13)
-        table = solver.model.table(Request(ages, _RANKING_LEVEL))
+        for level in _RANKING_LEVELS:
+            table = solver.model.table(Request(ages, level))
+            if len(table.weights) > _RANKING_PATHS:
+                break
         assert table.lives is not None
         return table.lives, table.weights
 

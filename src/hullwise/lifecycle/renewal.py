@@ -6,8 +6,6 @@ from hullwise.arrays import Array
 from hullwise.lifecycle.forecast import QUANTILES, quantiles
 from hullwise.lifecycle.life import Life
 
-_LATER = 1e9  # years: stands for any time after the end
-
 
 def renewal_times(life: Life, weights: Array, times: Array, limit: float) -> tuple[Array, Array]:
     """By row: the QUANTILES of the time at which the size reaches `limit`, and its chance by now.
@@ -20,11 +18,12 @@ def renewal_times(life: Life, weights: Array, times: Array, limit: float) -> tup
     if life.table.transitions is not None:
         return _on_bins(life, weights, times, sizes < limit), due
     over, paths = sizes >= limit, np.arange(life.states)
-    step = np.argmax(over, axis=0)
+    # A path that is still short of the limit at the end goes on as in its last step.
+    step = np.where(over[-1], np.argmax(over, axis=0), len(times) - 1)
     before = np.maximum(step - 1, 0)
     start, end = sizes[before, paths], sizes[step, paths]
-    share = np.clip((limit - start) / np.maximum(end - start, 1e-300), 0, 1)
-    reached = np.where(over[-1], times[before] + share * (times[step] - times[before]), _LATER)
+    share = np.maximum(limit - start, 0) / np.maximum(end - start, 1e-9)
+    reached = times[before] + share * (times[step] - times[before])
     found = quantiles(
         np.append(times[0], reached),
         np.column_stack([failed, weights]),

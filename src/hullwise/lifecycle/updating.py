@@ -29,6 +29,7 @@ COLLAPSED = np.inf
 
 _PAST_TIMES = 11  # at which a forecast shows how the damage has grown
 _LEAST_NODES = 6.0  # effective ones, 1 / Σ weight²
+_STRONG = 0.7  # of a correlation
 _SHARED_LEVELS = 5
 _MOST_CELLS = 3_000_000  # ages × states
 _MOST_WEIGHTS = 12_000_000  # rows × states
@@ -82,12 +83,12 @@ class Solver:
     methods: Mapping[str, Method]
     builder: LifeBuilder
     rise: float | None
-    least_level: int = 0
+    correlation: float = 0.0
     _edges: dict[str, list[tuple[float, float]]] = field(default_factory=dict)
 
     def solve(self, spells: Sequence[Spell]) -> Iterator[Batch]:
         for group in groups(spells, self.methods):
-            if len(group) > 1 or not (self._zooms and last_reading(group[0])):
+            if len(group) > 1 or not self._is_sharp(group[0]):
                 group = yield from self._refine(group, shared=True)
             for spell in group:
                 yield from self._refine([spell], shared=False)
@@ -95,6 +96,10 @@ class Solver:
     @property
     def _zooms(self) -> bool:
         return isinstance(self.model, PathModel) and self.model.has_paths
+
+    def _is_sharp(self, spell: Spell) -> bool:
+        """Whether a plain table would be wasted on it. A strong factor acts like a reading."""
+        return self._zooms and (self.correlation > _STRONG or last_reading(spell) is not None)
 
     def updater(self, spells: Sequence[Spell]) -> Updater:
         clock = self.builder.clock
@@ -109,13 +114,13 @@ class Solver:
     def _refine(self, spells: list[Spell], *, shared: bool) -> Generator[Batch, None, list[Spell]]:
         """Yields the spells as they settle, and returns those that need a table of their own."""
         updater, zoom = self.updater(spells), None
-        if self._zooms and (not shared or last_reading(spells[0])):
+        if not shared or self._is_sharp(spells[0]):
             assert isinstance(self.model, PathModel)
-            zoom = Zoom(self.model, evidence_of(spells, updater))
+            zoom = Zoom(self.model, evidence_of(spells, updater, self.correlation))
         final = not (shared and self._zooms)
         last = FINEST_LEVEL if final else _SHARED_LEVELS
         before = None
-        for level in range(max(self.least_level, 1 if zoom else 0), last + 1):
+        for level in range(1 if zoom or self.correlation else 0, last + 1):
             attempt = self._attempt(spells, updater, zoom, level)
             if attempt.exact:
                 yield attempt.batch
@@ -199,7 +204,7 @@ class Solver:
         batch = Batch(tuple(spells), block, lost, posterior.log_evidence, prior)
         probed, scale = self._probe(life, weights, posterior, spells)
         squares = np.vecdot(weights, weights)
-        enough = weights.sum(axis=1) ** 2 >= _LEAST_NODES * squares
+        enough = zoom is not None or weights.sum(axis=1) ** 2 >= _LEAST_NODES * squares
         outside = weights @ np.tile(rim[kept], rungs).astype(float)
         inside = (outside < (_ZOOM_RIM if zoom else 1e-3)) & (
             posterior.log_evidence > IMPOSSIBLE / 2
