@@ -6,14 +6,24 @@ from pathlib import Path
 import click
 
 from hullwise.cli.console import FILE, say
-from hullwise.files.starter import KINDS, write_starter
+from hullwise.files.starter import FLEET, KINDS, write_starter
 
 
 @click.command("new")
-@click.argument("kind", type=click.Choice(KINDS, case_sensitive=False))
+@click.argument("kind", type=click.Choice((*KINDS, FLEET), case_sensitive=False))
 @click.argument("folder", type=FILE)
 def command(kind: str, folder: Path) -> None:
-    """Write a commented starter case and its workbook into FOLDER. Nothing is overwritten."""
+    """Write a commented starter case and its workbook into FOLDER. Nothing is overwritten.
+
+    The kind `fleet` writes a list of invented ships, and the data that `fleet rank` uses.
+    """
+    if kind == FLEET:
+        ships, inspections, *data = write_starter(kind, folder)
+        say(f"Wrote {ships} and {inspections}. Their ships are invented.")
+        say(f"Wrote {len(data)} files of parameters and fault trees, to edit and give as options.")
+        say()
+        say(f"  hullwise fleet rank {_quoted(ships)} --inspections {_quoted(inspections)}")
+        return
     case, workbook = write_starter(kind, folder)
     say(f"Wrote {case}: dates, methods, costs and targets.")
     say(f"Wrote {workbook}: the register of member sets, and the findings.")

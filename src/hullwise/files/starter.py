@@ -14,6 +14,18 @@ from hullwise.files.atomic import write_atomically
 
 KINDS = ("tanker", "bulk-carrier", "floating-unit", "jacket")
 CASE_FILE, WORKBOOK = "case.yaml", "workbook.xlsx"
+FLEET = "fleet"
+"""Not a case: a list of invented ships, with copies of the data that `fleet rank` uses."""
+_FLEET_FILES = {
+    "ships.csv": "starters/fleet",
+    "inspections.csv": "starters/fleet",
+    "parameters.toml": "fleet/risk",
+    "dimensions.toml": "fleet",
+    "rules.toml": "fleet/port_state",
+    "lifeboats/davit-lifeboats.xml": "fleet/risk",
+    "lifeboats/free-fall-lifeboats.xml": "fleet/risk",
+    "lifeboats/davit-liferafts.xml": "fleet/risk",
+}
 _LAST_ROW = 5000
 
 
@@ -21,6 +33,9 @@ def starter_files(kind: str) -> dict[str, bytes]:
     """The content of each file, by its name."""
     from hullwise.files.yaml_file import parse_yaml
 
+    if kind == FLEET:
+        package = files("hullwise")
+        return {name: (package / home / name).read_bytes() for name, home in _FLEET_FILES.items()}
     if kind not in KINDS:
         raise InputError(unknown("kind of asset", kind, KINDS))
     folder = files("hullwise") / "starters" / kind
@@ -47,7 +62,8 @@ def write_starter(kind: str, folder: Path) -> list[Path]:
         if taken := [path for path in contents if path.exists() or path.is_symlink()]:
             message = "exists already, and was left as it is. Name another folder."
             raise InputError(Problem(message, file=str(path)) for path in taken)
-        folder.mkdir(parents=True, exist_ok=True)
+        for path in contents:
+            path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         message = f"cannot be made a folder ({error.strerror}). Name another."
         raise InputError(Problem(message, file=str(folder))) from None
