@@ -10,6 +10,7 @@ The result is a frozen `hullwise.fleet.ranked.Ranking`. Its `table()` suits `wri
 
 from dataclasses import replace
 from datetime import date
+from hashlib import sha256
 from pathlib import Path
 
 from hullwise.errors import InputError, Problem
@@ -24,12 +25,13 @@ from hullwise.files.performance_lists import read_class_list, read_flag_list
 from hullwise.files.ship_list import read_ship_list
 from hullwise.files.tables import TableOptions
 from hullwise.fleet.ranked import Order, Ranking
-from hullwise.fleet.ranking import Progress, Settings, rank_ships
+from hullwise.fleet.ranking import Progress, Settings, collector_paused, rank_ships
 from hullwise.fleet.spellings import flag_code
 
 File = Path | str
 
 
+@collector_paused()
 def rank_fleet(
     path: File,
     options: TableOptions | None = None,
@@ -86,7 +88,15 @@ def rank_fleet(
         )
 
     warnings += [*about_flags, *about_class, *listed.warnings, *map(located, ranking.warnings)]
-    return replace(ranking, skipped=listed.skipped, warnings=tuple(warnings), file=Path(path).name)
+    read = (path, inspections, model, flag_list, class_list, rules, parameters, dimensions)
+    paths = [
+        *map(Path, filter(None, read)),
+        *(sorted(Path(lifeboats).glob("*.xml")) if lifeboats else ()),
+    ]
+    files = tuple(
+        (each.name, sha256(each.read_bytes()).hexdigest()) for each in paths if each.is_file()
+    )
+    return replace(ranking, skipped=listed.skipped, warnings=tuple(warnings), files=files)
 
 
 def _path(file: File | None) -> Path | None:

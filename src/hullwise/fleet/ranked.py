@@ -1,9 +1,13 @@
 """A ranking of a fleet, and its forms as JSON and as a table."""
 
+import json
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, Literal, NamedTuple, Self
+
+from pydantic_core import to_json
 
 from hullwise.errors import InputError, Problem
 from hullwise.fleet.dimensions import QUANTITIES
@@ -16,7 +20,19 @@ from hullwise.hull.members import GROUPS
 from hullwise.sources import Default
 from hullwise.version import __version__
 
-Order = Literal["risk", "detention"]
+Order = Literal["risk", "failure", "detention"]
+
+
+class Criterion(NamedTuple):
+    field: str
+    words: str
+
+
+ORDERS: dict[Order, Criterion] = {
+    "risk": Criterion("risk", "yearly risk"),
+    "failure": Criterion("failure_probability", "probability of losing the hull"),
+    "detention": Criterion("detention_probability", "probability of detention"),
+}
 SIZES = (*QUANTITIES, "persons")
 NOTICE = (
     "The money risk orders ships for inspection. It is not a calibrated forecast of losses: "
@@ -129,7 +145,8 @@ class Ranking:
     """The warnings of each regime. Those of `regime` are in `warnings` too."""
     parameters: Parameters
     defaults: tuple[Default, ...]
-    file: str = ""
+    files: tuple[tuple[str, str], ...] = ()
+    """The name and the SHA-256 of each file that was read, the list first."""
     others: tuple[RankedShip, ...] = ()
     """Ranked, but left out by `top` or `within_budget`."""
     selection: str = ""
@@ -138,6 +155,12 @@ class Ranking:
     @property
     def currency(self) -> str:
         return self.parameters.valuation.currency
+
+    @property
+    def headline(self) -> str:
+        count, shown = len(self.ships) + len(self.others), f": {self.selection}" * bool(self.others)
+        ships = f"{count:,} ship{'s' * (count != 1)}"
+        return f"{ships} ranked by {ORDERS[self.by].words} on {self.as_of}{shown}"
 
     def top(self, count: int) -> Self:
         return self._kept(list(self.ships), count, f"the top {count:,}")
@@ -188,6 +211,17 @@ class Ranking:
     def to_dict(self) -> dict[str, Any]:
         """Every row of the list is in `ships` or in `skipped`."""
         return self.summary() | {"ships": [ship.to_dict() for ship in self.ships]}
+
+    def json_parts(self) -> Iterator[str]:
+        """`to_dict` as JSON in ASCII, piece by piece, so that a long list takes little memory."""
+        yield json.dumps(self.summary())[:-1] + ', "ships": ['
+        for start in range(0, len(self.ships), 100):
+            # Five times as fast as the json module on so many numbers.
+            text = to_json([ship.to_dict() for ship in self.ships[start : start + 100]]).decode()
+            if not text.isascii():
+                text = re.sub(r"[^\x00-\x7f]+", lambda found: json.dumps(found[0])[1:-1], text)
+            yield "," * bool(start) + text[1:-1]
+        yield "]}\n"
 
     def table(self) -> tuple[list[str], Iterator[list[object]]]:
         """A header, and a row for each ship and then for each row that was skipped."""

@@ -1,6 +1,8 @@
 """Rank ships for inspection. To start from a file, see hullwise.files.fleet."""
 
+import gc
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
@@ -20,7 +22,7 @@ from hullwise.fleet.port_state.detention_model import DetentionModel, detention_
 from hullwise.fleet.port_state.flag_lists import FlagStanding, published_flag_list
 from hullwise.fleet.port_state.profiles import risk_profiles
 from hullwise.fleet.port_state.rules import Rules, published_rules
-from hullwise.fleet.ranked import SIZES, HullCondition, Order, RankedShip, Ranking
+from hullwise.fleet.ranked import ORDERS, SIZES, HullCondition, Order, RankedShip, Ranking
 from hullwise.fleet.risk.assessment import CAUSES, Assessed, Fleet, assess
 from hullwise.fleet.risk.consequences import CONSEQUENCES, consequences
 from hullwise.fleet.risk.cracks import places
@@ -58,11 +60,23 @@ class Settings:
     def __post_init__(self) -> None:
         if self.regime not in REGIMES:
             raise InputError(unknown("regime", self.regime, REGIMES))
-        if self.by not in ("risk", "detention"):
-            raise InputError(unknown("order", self.by, ("risk", "detention")))
+        if self.by not in ORDERS:
+            raise InputError(unknown("order", self.by, ORDERS))
         if self.detention_model is None and (self.by == "detention" or self.inspecting_state):
             what = "ranking by detention" if self.by == "detention" else "an inspecting State"
             raise InputError(f"{what} needs --model, a file that `hullwise fleet fit` has written.")
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A long list makes millions of objects and no cycles: to search them doubles the time."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
 def rank_ships(
@@ -80,7 +94,7 @@ def rank_ships(
         entries += zip(batch.rows.tolist(), run.entries(batch), strict=True)
         if progress:
             progress("Ranking", len(entries) / len(ships))
-    first = "detention_probability" if settings.by == "detention" else "risk"
+    first = ORDERS[settings.by].field
     entries.sort(key=lambda entry: (-entry[1][first], -entry[1]["risk"], entry[0]))
     ranked = tuple(RankedShip(rank, **entry) for rank, (_, entry) in enumerate(entries, 1))
     notes = {name: profiles.warnings for name, profiles in run.profiles.items()}

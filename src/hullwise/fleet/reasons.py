@@ -26,6 +26,8 @@ APPLIANCE_NAMES: dict[str, str] = dict(
     zip(APPLIANCES, ("davit lifeboats", "free-fall lifeboat", "davit liferafts"), strict=True)
 )
 ZONE_NAMES: dict[str, str] = dict(zip(ZONES, ("deck", "shell", "bulkheads"), strict=True))
+PARTLY = "* Partly modelled: its risk includes an allowance for the rest."
+UNSURE = "? Facts that the list does not give could change the official profile."
 _LOSSES = {"ship": "the ship", "cargo": "the cargo", "lives": "lives", "spill": "the spill"}
 _PLAIN_AREAS = ("deck", "side shell", "bottom shell", "tank top", "ballast tanks and bulkheads")
 _LEAST_SHARE, _LEAST_WEIGHT, _PLACES = 0.03, 0.25, 3
@@ -107,6 +109,12 @@ def particulars(ranked: RankedShip) -> str:
     return ", ".join(filter(None, (kind, length, built, ship.flag and flag_name(ship.flag))))
 
 
+def cause_shares(ship: RankedShip) -> str:
+    parts = sorted(ship.risk_by_cause.items(), key=lambda part: -part[1])
+    telling = [(cause, risk) for cause, risk in parts if risk > 0.005 * ship.risk]
+    return ", ".join(f"{CAUSE_NAMES[cause]} {percent(risk / ship.risk)}" for cause, risk in telling)
+
+
 def standing(profile: RiskProfile) -> str:
     """The official profile and priority. A question mark says that unknown facts could change it."""
     doubt = "?" if len(profile.possible) > 1 else ""
@@ -120,6 +128,10 @@ def sentence(opening: str, parts: Sequence[str]) -> tuple[str, ...]:
 
 def percent(share: float) -> str:
     return f"{100 * share:.0f} %" if share >= 0.095 else f"{100 * share:.1f} %"
+
+
+def one_in(probability: float) -> str:
+    return f"1 in {amount(1 / probability)}" if 0 < probability < 0.1 else percent(probability)
 
 
 def amount(value: float) -> str:

@@ -1,6 +1,5 @@
 """`hullwise fleet rank`."""
 
-import json
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -33,7 +32,10 @@ _COUNT = click.IntRange(min=1)
     help="Spend N inspections: priority I first, then by rank.",
 )
 @click.option(
-    "--by", type=click.Choice(["risk", "detention"]), default="risk", help="Default: risk."
+    "--by",
+    type=click.Choice(["risk", "failure", "detention"]),
+    default="risk",
+    help="Money risk (the default), or the probability of losing the hull, or of detention.",
 )
 @click.option("--model", type=FILE, help="A detention model that `fleet fit` has written.")
 @click.option("--inspecting-state", metavar="STATE", help="Where that model is to be applied.")
@@ -76,7 +78,9 @@ def command(
 
     from hullwise.cli.fleet.rank_view import show
     from hullwise.files.fleet import rank_fleet
+    from hullwise.fleet.ranking import collector_paused
 
+    click.get_current_context().with_resource(collector_paused())
     with progress_bar() as progress:
         day = as_of.date() if as_of else None
         ranking = rank_fleet(file, table_options, as_of=day, progress=progress, **settings)
@@ -88,20 +92,10 @@ def command(
     for path in out:
         _write(ranking, path)
     if as_json:
-        for part in _json(ranking):
+        for part in ranking.json_parts():
             click.echo(part, nl=False)
     else:
         show(ranking, out)
-
-
-def _json(ranking: "Ranking") -> list[str]:
-    """`to_dict` as text, in parts: a long list is never held as dictionaries."""
-    encode, ships = json.JSONEncoder(allow_nan=False).encode, ranking.ships
-    parts = [
-        ", " * bool(start) + encode([ship.to_dict() for ship in ships[start : start + 200]])[1:-1]
-        for start in range(0, len(ships), 200)
-    ]
-    return [encode(ranking.summary())[:-1], ', "ships": [', *parts, "]}\n"]
 
 
 def _write(ranking: "Ranking", path: Path) -> None:
@@ -113,6 +107,6 @@ def _write(ranking: "Ranking", path: Path) -> None:
 
         write_atomically(path, fleet_report(ranking))
     elif path.suffix.lower() == ".json":
-        write_atomically(path, "".join(_json(ranking)))
+        write_atomically(path, "".join(ranking.json_parts()))
     else:
         write_table(path, *ranking.table(), sheet="Ranking")

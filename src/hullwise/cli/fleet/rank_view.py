@@ -4,9 +4,18 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hullwise.cli.console import print_table, say, say_wrapped
-from hullwise.cli.wording import counted
 from hullwise.fleet.ranked import NOTICE, RankedShip, Ranking
-from hullwise.fleet.reasons import CAUSE_NAMES, amount, particulars, percent, standing
+from hullwise.fleet.reasons import (
+    CAUSE_NAMES,
+    PARTLY,
+    UNSURE,
+    amount,
+    cause_shares,
+    one_in,
+    particulars,
+    percent,
+    standing,
+)
 
 _LISTED, _EXPLAINED, _SKIPPED = 20, 5, 5
 
@@ -14,8 +23,7 @@ _LISTED, _EXPLAINED, _SKIPPED = 20, 5, 5
 def show(ranking: Ranking, written: Sequence[Path]) -> None:
     """Every chosen ship with its reasons, or else the head of the list."""
     chosen, total = bool(ranking.selection), len(ranking.ships) + len(ranking.others)
-    order = "yearly risk" if ranking.by == "risk" else "probability of detention"
-    say(f"{counted(total, 'ship')} ranked by {order} on {ranking.as_of}", bold=True)
+    say_wrapped(ranking.headline, bold=True)
     if listed := ranking.ships if chosen else ranking.ships[:_LISTED]:
         say()
         _table(ranking, listed)
@@ -24,7 +32,7 @@ def show(ranking: Ranking, written: Sequence[Path]) -> None:
         _explain(ranking, ship)
     if ranking.skipped:
         say()
-        say(f"{counted(len(ranking.skipped), 'row')} skipped", bold=True)
+        say(f"Rows skipped: {len(ranking.skipped):,}", bold=True)
         for entry in ranking.skipped[:_SKIPPED]:
             say_wrapped(f"line {entry.row}: {entry.reason}", indent=2, hang=2)
         if len(ranking.skipped) > _SKIPPED:
@@ -38,7 +46,13 @@ def show(ranking: Ranking, written: Sequence[Path]) -> None:
 
 
 def _table(ranking: Ranking, ships: Sequence[RankedShip]) -> None:
-    detention = ships[0].detention_probability is not None
+    def last(ship: RankedShip) -> str:
+        if ranking.by == "failure":
+            return one_in(ship.failure_probability)
+        chance = ship.detention_probability
+        return CAUSE_NAMES[ship.main_cause] if chance is None else percent(chance)
+
+    title = "main cause" if ships[0].detention_probability is None else "detention"
     header = ["#", "IMO", "name", "age", f"{ranking.currency} a year", ranking.regime.title()]
     rows = [
         [
@@ -48,31 +62,29 @@ def _table(ranking: Ranking, ships: Sequence[RankedShip]) -> None:
             "?" if ship.age is None else f"{ship.age:.0f}",
             amount(ship.risk),
             standing(ship.profiles[ranking.regime]),
-            percent(ship.detention_probability or 0) if detention else CAUSE_NAMES[ship.main_cause],
+            last(ship),
         ]
         for ship in ships
     ]
-    header.append("detention" if detention else "main cause")
-    print_table(header, rows, align="rllrrl" + "lr"[detention], wrap=2)
+    header.append("hull lost" if ranking.by == "failure" else title)
+    print_table(header, rows, align="rllrrll", wrap=2)
     if any(ship.not_modelled for ship in ships):
-        say("  * partly modelled: its risk includes an allowance for the rest")
+        say_wrapped(PARTLY, indent=2)
     if any("?" in row[5] for row in rows):
-        say("  ? facts that the list does not give could change the official profile")
+        say_wrapped(UNSURE, indent=2)
 
 
 def _explain(ranking: Ranking, ship: RankedShip) -> None:
     say()
     say_wrapped(f"{ship.rank}. {ship.label}: {particulars(ship)}", hang=3, bold=True)
-    parts = sorted(ship.risk_by_cause.items(), key=lambda part: -part[1])
-    split = [
-        f"{CAUSE_NAMES[c]} {percent(x / ship.risk)}" for c, x in parts if x > 0.005 * ship.risk
-    ]
     span = f"{amount(ship.risk_low)} to {amount(ship.risk_high)}"
     lines = [
-        f"Risk: {ranking.currency} {amount(ship.risk)} a year ({span}): {', '.join(split)}.",
+        f"Risk: {ranking.currency} {amount(ship.risk)} a year ({span}): {cause_shares(ship)}.",
         "Why: " + " ".join(ship.reasons),
         f"Look at: {'; '.join(ship.inspect)}.",
     ]
+    if ship.detention_probability is not None:
+        lines.append(f"Detention, if it is inspected: {percent(ship.detention_probability)}.")
     if window := ship.profiles[ranking.regime].window:
         lines.append(f"{ranking.regime.title()} MoU window: {window[0]} to {window[1]}.")
     if ship.estimated:

@@ -18,7 +18,11 @@ Priority = Literal["I", "II", "none"]
 _Range = tuple[int, int]
 """The points that are certain, and the most that the unknown could make them."""
 _UNLISTED = FlagStanding(None)
-_IRRELEVANT = {"row", "imo", "name", "type_as_given", "manager", "other", "notes", *QUANTITIES}
+_IRRELEVANT = {
+    *("row", "imo", "name", "type_as_given", "manager", "other", "notes", *QUANTITIES),
+    *("owner_changes", "trade_area", "port_calls", "cargo", "time_in_ballast"),
+    *("persons", "passengers", "crew", "davit_lifeboats", "free_fall_lifeboats", "davit_liferafts"),
+}
 _facts = attrgetter(*(entry.name for entry in fields(Ship) if entry.name not in _IRRELEVANT))
 
 
@@ -88,9 +92,9 @@ def risk_profiles(
     found = []
     for ship in ships:
         facts = _facts(ship)
-        if facts not in known:
-            known[facts] = risk_profile(ship, in_force, as_of, flag_list, class_list)
-        found.append(known[facts])
+        if (profile := known.get(facts)) is None:
+            profile = known[facts] = risk_profile(ship, in_force, as_of, flag_list, class_list)
+        found.append(profile)
     return RiskProfiles(in_force, tuple(found), tuple(warnings))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
 import numpy as np
 
@@ -56,16 +57,17 @@ def assess(
     fleet: Fleet, parameters: Parameters, trees: Mapping[str, FaultTree]
 ) -> Iterator[Assessed]:
     """In batches. A ship's figures do not depend on which others are in the list."""
-    hulls = np.array([hull or "" for hull in fleet.hulls])
-    for hull in (*HULLS, None):
-        for age_unknown in (False, True):
-            alike = np.flatnonzero((hulls == (hull or "")) & (np.isnan(fleet.age) == age_unknown))
-            for start in range(0, len(alike), _BATCH):
-                rows = alike[start : start + _BATCH]
-                ages = fleet.age[rows, None]
-                if age_unknown:
-                    ages = np.tile(parameters.uncertainty.unknown_age, (len(rows), 1))
-                yield _batch(fleet, parameters, trees, hull, rows, ages)
+    hulls, sea = np.array([hull or "" for hull in fleet.hulls]), fleet.indicators.waves
+    for hull, no_age, no_trade in product((*HULLS, None), (False, True), (False, True)):
+        alike = (hulls == (hull or "")) & (np.isnan(fleet.age) == no_age)
+        found = np.flatnonzero(alike & ((sea[:, 0] < sea[:, 2]) == no_trade))
+        for start in range(0, len(found), _BATCH):
+            rows = found[start : start + _BATCH]
+            ages = fleet.age[rows, None]
+            if no_age:
+                ages = np.tile(parameters.uncertainty.unknown_age, (len(rows), 1))
+            waves = sea[rows] if no_trade else sea[rows, :1]
+            yield _batch(fleet, parameters, trees, hull, rows, ages, waves)
 
 
 def _batch(
@@ -75,12 +77,14 @@ def _batch(
     hull: HullType | None,
     rows: IntArray,
     ages: Array,
+    waves: Array,
 ) -> Assessed:
     indicators, evidence, rules = fleet.indicators, fleet.evidence, parameters.life_saving
-    by_age, three = weights_of(ages.shape[1]), weights_of(3)
+    by_age, by_trade, three = weights_of(ages.shape[1]), weights_of(waves.shape[1]), weights_of(3)
+    length = fleet.length[rows]
     structures = [
         assess_structure(
-            parameters, kind, indicators, evidence, rows, ages=ages, length=fleet.length[rows]
+            parameters, kind, indicators, evidence, rows, ages=ages, waves=waves, length=length
         )
         for kind in ([hull] if hull else HULLS)
     ]
@@ -97,10 +101,10 @@ def _batch(
     )
 
     def mean(values: Array) -> Array:
-        return np.asarray(values @ SCORE_WEIGHTS @ three @ by_age)
+        return np.asarray(values @ SCORE_WEIGHTS @ by_trade @ by_age)
 
     def risk_at(
-        age: int = len(by_age) // 2, trade: int = 1, score: int = 0, size: int = 1
+        age: int = len(by_age) // 2, trade: int = len(by_trade) // 2, score: int = 0, size: int = 1
     ) -> Array:
         gear = (failing[:, :, age, MEDIAN + score] * stake[:, :, size]).sum(1)
         risk = lost[:, age, trade, MEDIAN + score] * cost[:, size] + gear

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 import numpy as np
 
@@ -13,8 +14,11 @@ from hullwise.fleet.risk.words import Vocabulary
 from hullwise.fleet.ships import Performance, Ship
 from hullwise.fleet.spellings import class_society, folded
 
-_UPKEEP = ("flag", "class", "company", "owner_changes")
-_NAMES = (*_UPKEEP, "trade_area", "cargo", "port_calls", "time_in_ballast")
+_USE = ("owner_changes", "trade_area", "cargo", "port_calls", "time_in_ballast")
+_NAMES = ("flag", "class", "company", *_USE)
+_KEEPERS = ("flag", "flag_list", "class_society", "class_performance", "company_performance")
+_facts = attrgetter(*_KEEPERS, "manager", *_USE)
+_Reading = tuple[tuple[float, ...], tuple[str, ...], tuple[str, ...]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,21 +76,28 @@ class _Reader:
             Vocabulary(what, {name: entry.words for name, entry in entries.items()}, effect)
             for what, entries in (("trade area", parameters.trades), ("cargo", parameters.cargoes))
         )
+        self.known: dict[object, _Reading] = {}
 
-    def read(self, ship: Ship) -> tuple[tuple[float, ...], tuple[str, ...], tuple[str, ...]]:
+    def read(self, ship: Ship) -> _Reading:
+        areas = self.trades.names(ship.trade_area, ship.row)
+        cargoes, facts = self.cargoes.names(ship.cargo, ship.row), _facts(ship)
+        if (reading := self.known.get(facts)) is None:
+            reading = self.known[facts] = self._reading(ship, areas, cargoes)
+        return reading
+
+    def _reading(self, ship: Ship, areas: tuple[str, ...], cargoes: tuple[str, ...]) -> _Reading:
         given, law = self.parameters, self.parameters.corrosion
         scores = (self._flag(ship), self._class(ship), self._company(ship), self._owners(ship))
         known = sorted(filter(None, scores), reverse=True)
         adverse = [words for score, words in known if score > 0]
 
-        trades = [given.trades[name] for name in self.trades.names(ship.trade_area, ship.row)]
+        trades = [given.trades[name] for name in areas]
         waves, climate = given.uncertainty.unknown_waves, 1.0
         if trades:
             harshest = max(trade.waves for trade in trades)
             if harshest > waves[1]:
                 adverse.append(f"a harsh trade ({ship.trade_area})")
             waves, climate = (harshest,) * 3, max(trade.corrosion for trade in trades)
-        cargoes = self.cargoes.names(ship.cargo, ship.row)
         cargo = max((given.cargoes[name].corrosion for name in cargoes), default=1.0)
         if cargo > 1:
             adverse.append(f"a cargo that attacks steel ({ship.cargo})")

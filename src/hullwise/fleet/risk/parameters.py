@@ -12,6 +12,7 @@ from pydantic import AfterValidator, Field, model_validator
 from hullwise.errors import unknown
 from hullwise.fleet.ships import FlagList, Grade, Performance
 from hullwise.fleet.spellings import HullType, ShipType
+from hullwise.hull import defaults as hull_defaults
 from hullwise.hull.loads import LoadStatistics
 from hullwise.hull.members import Group
 from hullwise.schema import Fault, Model, Name, NonNegative, Number, Positive, Probability, refuse
@@ -335,7 +336,12 @@ class Parameters(Model):
 
     def defaults(self) -> list[Default]:
         """Every table with its source, for reports."""
-        return list(_described("", self.model_dump(mode="json", exclude={"loads"}), ""))
+        found = list(_described("", self.model_dump(mode="json", exclude={"loads"}), ""))
+        for key, value in self.loads.model_dump(mode="json", exclude_none=True).items():
+            name, own = f"loads.{key}", key in self.loads.model_fields_set
+            given = Default(name, _shown(value), "given in the parameters")
+            found.append(given if own else hull_defaults.described(name))
+        return found
 
 
 def _described(name: str, table: Mapping[str, Any], source: str) -> Iterator[Default]:

@@ -51,9 +51,13 @@ def assess_structure(
     rows: IntArray,
     *,
     ages: Array,
+    waves: Array,
     length: Array,
 ) -> Structure:
-    """The ships at `rows` as generic hulls of one type. `length` is overall [m]."""
+    """The ships at `rows` as generic hulls of one type. `length` is overall [m].
+
+    `ages` and `waves` have one column where they are known, and else three.
+    """
     surface = surface_for(hull, parameters.hulls[hull], parameters.scantlings)
     failures, size = parameters.failures, length * parameters.scantlings.rule_length
     thickness = surface.at(surface.thickness, size)
@@ -61,13 +65,13 @@ def assess_structure(
         parameters, hull, indicators, evidence, rows, ages=ages, scores=SCORES, thickness=thickness
     )
     share = corroded.wastage / thickness[:, None, None]
-    by_age, by_trade = weights_of(ages.shape[1]), weights_of(3)
+    by_age, by_trade = weights_of(ages.shape[1]), weights_of(waves.shape[1])
 
     def mean(values: Array) -> Array:
         return np.asarray(values @ SCORE_WEIGHTS @ by_trade @ by_age)
 
     # From here the axes are ship, age, trade and score.
-    waves = indicators.waves[rows, None, :, None]
+    waves = waves[:, None, :, None]
     loads = GirderLoads(
         ByMode(*surface.still_water), ByMode(*surface.wave), waves, parameters.loads
     )
