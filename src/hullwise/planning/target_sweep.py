@@ -13,6 +13,7 @@ from hullwise.lifecycle.member_set import Target
 from hullwise.lifecycle.plan import Plan
 from hullwise.lifecycle.results import ROUNDING, Result, reliability_index
 from hullwise.planning.input_paths import value_at
+from hullwise.planning.main_inputs import Edits
 from hullwise.planning.names import SWEPT_TARGETS
 from hullwise.planning.optimal import optimal_plan
 from hullwise.planning.outline import Outline, heading
@@ -97,7 +98,7 @@ def sweep_target(
     progress("Planning without the target", 0.0)
     with whole_or_nothing():
         free = optimal_plan(_limited(case, target, None))
-    reached = _reached(free, target)
+    reached = _reached(case, free, target)
     if limits is None:
         limits = [*_round_limits_below(reached), *_own_limits(case, target)]
     limits = sorted(set(limits), reverse=True)
@@ -130,7 +131,10 @@ def _paths(case: Case, target: str) -> list[KeyPath]:
 
 
 def _limited(case: Case, target: str, limit: float | None) -> Case:
-    return edited(case, dict.fromkeys(_paths(case, target), limit))
+    edits: Edits = dict.fromkeys(_paths(case, target), limit)
+    if limit is None and target == "annual_pf":  # a basis without its target is refused
+        edits |= dict.fromkeys(_paths(case, "basis"), "expected")
+    return edited(case, edits)
 
 
 def _own_limits(case: Case, target: str) -> list[float]:
@@ -139,13 +143,13 @@ def _own_limits(case: Case, target: str) -> list[float]:
     return list(own) if len(own) == 1 else []
 
 
-def _reached(result: Result, target: str) -> float:
+def _reached(case: Case, result: Result, target: str) -> float:
     if target.startswith("system."):
         return Outline.of(result).worst[target.replace(".", "_")]
     highest = []
     for name, each in result.member_sets.items():
-        basis = result.case.member_sets[name].target.basis  # it picks the annual curve
-        (curve,) = Target.model_validate({target: 1.0, "basis": basis}).limits
+        basis = case.member_sets[name].target.basis  # it picks the annual curve
+        (curve,) = Target().model_copy(update={target: 1.0, "basis": basis}).limits
         highest.append(float(getattr(each, curve).max()))
     return max(highest)
 
@@ -160,7 +164,7 @@ def _round_limits_below(top: float) -> list[float]:
 def _plan_for(task: tuple[Case, str, float, Plan]) -> SweepPoint:
     case, target, limit, start = task
     result = optimal_plan(case, starts=[start])
-    return SweepPoint(limit, Outline.of(result), _reached(result, target))
+    return SweepPoint(limit, Outline.of(result), _reached(case, result, target))
 
 
 def _cheapest(point: SweepPoint, found: list[SweepPoint]) -> SweepPoint:
