@@ -5,6 +5,8 @@ import numpy as np
 from hullwise import Campaign, Case, Inspection, Plan
 
 CRITICAL = 10.0  # mm, in every model, so that every method suits every set
+MODELS = ("power_corrosion", "paris", "crack_lives")
+QUICK_MODELS = ("crack_lives",)
 
 
 def _pick(rng, *options):
@@ -18,9 +20,9 @@ def _quantity(rng, mean, cov):
     return {"dist": family, "mean": mean, "cov": cov}
 
 
-def random_model(rng, life):
+def random_model(rng, life, models=MODELS):
     """A model whose typical member lasts about `life` years."""
-    match _pick(rng, "power_corrosion", "paris", "crack_lives"):
+    match _pick(rng, *models):
         case "power_corrosion":
             exponent = _pick(rng, 1, 1, 0.7, 1.3)
             return {
@@ -128,6 +130,7 @@ def random_data(
     *,
     sets=None,
     steps=None,
+    models=MODELS,
     targets=False,
     extras=False,
     escalation=False,
@@ -156,7 +159,7 @@ def random_data(
         member_sets[f"set {number + 1}"] = {
             "count": int(rng.integers(1, 6 if system else 13)),
             "methods": ["coarse", "fine"],
-            "deterioration": random_model(rng, service_life * rng.uniform(1.2, 2.2)),
+            "deterioration": random_model(rng, service_life * rng.uniform(1.2, 2.2), models),
             "correlation": _pick(rng, 0.3, 0.6, 0.9) if correlation else 0,
             "repair": _repair(rng, extras),
             "failure": {
@@ -187,7 +190,7 @@ def random_data(
     }
     if findings:
         pod = {"model": "exponential", "scale": 1.5}
-        methods["sizing"] = {"cost": 30, "pod": pod, "sizing_sd": 0.6}
+        methods["sizing"] = {"cost": 30, "pod": pod, "sizing_sd": 0.6, "false_alarm": 0.01}
         data["findings"] = [
             each
             for name, members in member_sets.items()

@@ -1,6 +1,6 @@
 """The one evaluator: the expected cost and the risk of any plan, without sampling."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -125,6 +125,18 @@ def campaign_costs(case: Case, rules: Rules, schedule: Schedule) -> Array:
     return costs
 
 
+def _escalation_warnings(case: Case, schedule: Schedule) -> Iterator[Problem]:
+    for name, visits in schedule.visits.items():
+        members = case.member_sets[name]
+        escalations = sum(case.methods[choice.method].escalates for choice in visits.values())
+        if escalations > 1 and members.count > 1 and members.target.limits:
+            message = (
+                "the plan samples or escalates on this set more than once, so its probabilities "
+                "are approximate. If the target is close, check it with `hullwise simulate`."
+            )
+            yield case.problem(("member_sets", name, "target"), message)
+
+
 def _assemble(
     case: Case,
     rules: Rules,
@@ -143,6 +155,6 @@ def _assemble(
         member_sets=sets,
         campaign_costs=by_step,
         broken_rules=tuple(rules.broken(schedule.steps | rules.required, schedule.visits)),
-        warnings=warnings,
+        warnings=(*warnings, *_escalation_warnings(case, schedule)),
         system=system,
     )

@@ -15,7 +15,7 @@ from hullwise.lifecycle.system.passage import first_failures, shared_factor, sta
 from hullwise.lifecycle.system.structure import Structure
 
 _COARSENESS = 4.0  # of the factor's nodes
-_LOAD_WIDTH = 0.6
+_LOAD_WIDTH = 0.4
 _SOUND, _FAILED = 0, 1
 
 
@@ -73,7 +73,7 @@ class Estimator:
         none = np.zeros(case.clock.steps)
         courses = {i: self._course(i, none, none > 0) for i in range(len(structure.leaves))}
         self._weights = standing(case, structure, courses, weights)
-        self._known: dict[object, tuple[bytes, Array]] = {}
+        self._known: dict[object, tuple[list[Array | BoolArray], Array]] = {}
 
     def _course(self, index: int, failures: Array, inspected: BoolArray) -> Course:
         leaf = self._structure.leaves[index]
@@ -95,17 +95,14 @@ class Estimator:
             given = {i: (failures[name], inspected[name]) for i, name in names.items()}
             arrays = [array for pair in given.values() for array in pair]
             # The search varies one set and holds the others, whose parts need no work again.
-            held = all(array.ndim == 1 for array in arrays)
-            key = b"".join(array.tobytes() for array in arrays) if held else b""
-            known, rate = self._known.get(part, (b"", np.zeros(())))
-            if not held or key != known:
+            known, rate = self._known.get(part, ([], np.zeros(())))
+            if not known or not all(map(np.array_equal, known, arrays)):
                 courses = {i: self._course(i, *pair) for i, pair in given.items()}
                 if isinstance(part, int):
                     rate = copies * snapshots.series_rate(courses[part])
                 else:
                     rate = copies * snapshots.module_rate(part, courses, self._loads[part])
-            if held:
-                self._known[part] = key, rate
+                self._known[part] = [array.copy() for array in arrays], rate
             rates.append(rate)
         by_factor = first_failures(sum(sorted(rates, key=np.size), np.zeros(())))
         return by_factor[..., 0, :] if len(self._weights) == 1 else self._weights @ by_factor

@@ -64,13 +64,14 @@ def loads_on(module: Gate, load: Distribution | None, years: Array, width: float
     if load is None or not carriers:
         return Loads()
     strengths = {gate: gate.strength for gate, _ in carriers if gate.strength}
-    levels, weights = _levels(load, strengths, years, width)
+    (gate, copies), *others = carriers
+    several = bool(others) or copies > 1
+    levels, weights = _levels(load, strengths, years, width if several else FINE)
     breaks = {
         gate: staged_collapse(strength, levels, gate.size)[gate.needed - 1 :][::-1, :, None]
         for gate, strength in strengths.items()
     }
-    (gate, copies), *others = carriers
-    if others or copies > 1:
+    if several:
         return Loads(weights, breaks)
     # With one carrier the system's chances are linear in its breaks, so these can be averaged.
     return Loads(np.ones((1, len(years))), {gate: (breaks[gate] * weights).sum(1, keepdims=True)})

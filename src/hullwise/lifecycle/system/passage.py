@@ -15,7 +15,7 @@ from hullwise.lifecycle.system import snapshots
 from hullwise.lifecycle.system.chain import chain_rate
 from hullwise.lifecycle.system.courses import Course, SetCourse
 from hullwise.lifecycle.system.loads import loads_on
-from hullwise.lifecycle.system.structure import Structure
+from hullwise.lifecycle.system.structure import Gate, Structure
 
 _NEVER = 1e-12
 
@@ -54,8 +54,14 @@ def standing(
 
 def first_failures(rate: Array) -> Array:
     """[..., step], from −ln of the chance to last each step."""
-    earlier = np.cumsum(rate, axis=-1) - rate
+    earlier = np.minimum(np.cumsum(rate, axis=-1) - rate, 300)
     return np.asarray(np.exp(-earlier) * -np.expm1(-rate))
+
+
+def _in_step(module: Gate, courses: Mapping[int, Course]) -> bool:
+    """Whether all its failed members come back at once, so that no damage outlasts a repair."""
+    mended = [courses[leaf].staying[0] for leaf in module.leaves]
+    return bool(np.isin(mended, (0, 1)).all() and (mended == mended[0]).all())
 
 
 def evaluate_system(case: Case, sets: Mapping[str, SetCourse]) -> SystemResult:
@@ -78,7 +84,7 @@ def evaluate_system(case: Case, sets: Mapping[str, SetCourse]) -> SystemResult:
         loads, own = by_length.by_step(lengths), None
         if loads.breaks or any(courses[leaf].recovers for leaf in module.leaves):
             own = chain_rate(module, courses, by_length, lengths)
-            conservative |= own is None
+            conservative |= own is None and (bool(loads.breaks) or not _in_step(module, courses))
         own = copies * (snapshots.module_rate(module, courses, loads) if own is None else own)
         rate = rate + own
         intact = np.minimum(snapshots.intact_rate(module, loads), own)

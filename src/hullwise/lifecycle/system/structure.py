@@ -10,13 +10,14 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betainc, gammaln, xlogy
 
 from hullwise.arrays import Array, IntArray
 from hullwise.lifecycle.system.schema import Node
 from hullwise.probability.distributions import Distribution
 
-_SUMMED = 16  # like items up to which a tail is quicker summed than taken from the beta function
+_SUMMED = 8  # like items up to which they are quicker added one by one
+_SMALL_TAIL = 1e-5
+_TINY, _LOG_TINY = 1e-300, -300.0  # arithmetic is slow on numbers that underflow
 
 
 class Chance(NamedTuple):
@@ -181,24 +182,36 @@ class Count(NamedTuple):
 
 def binomial(number: int, yes: Array, no: Array, limit: int) -> Count:
     if number <= _SUMMED:
-        of_yes, of_no = [np.ones_like(yes)], [np.ones_like(no)]
+        head, tail = [np.ones_like(yes)], np.zeros_like(yes)
         for _ in range(number):
-            of_yes.append(of_yes[-1] * yes)
-            of_no.append(of_no[-1] * no)
-        each = [math.comb(number, j) * of_yes[j] * of_no[number - j] for j in range(number + 1)]
-        return Count(each[:limit], sum(each[limit:], np.zeros_like(yes)))
-    yes = np.minimum(yes, 1.0)
-    with np.errstate(divide="ignore"):
-        log_no = np.maximum(np.where(yes < 0.5, np.log1p(-yes), np.log(no)), -1e200)
-    if limit == 1:
-        return Count([np.exp(number * log_no)], -np.expm1(number * log_no))
-    head = []
-    for j in range(min(limit, number + 1)):
-        ways = gammaln(number + 1) - gammaln(j + 1) - gammaln(number - j + 1)
-        head.append(np.exp(ways + xlogy(j, yes) + (number - j) * log_no))
+            more = [each * yes for each in head]
+            head = [head[0] * no, *(h * no + m for h, m in zip(head[1:], more, strict=False))]
+            if len(head) < limit:
+                head.append(more[-1])
+            else:
+                tail = tail + more[-1]
+        return Count(head, tail)
+    log_no = np.log(np.maximum(no, _TINY))
+    log_odds, log_none = np.log(np.maximum(yes, _TINY)) - log_no, number * log_no
+    terms = [
+        np.exp(np.maximum(math.log(math.comb(number, j)) + j * log_odds + log_none, _LOG_TINY))
+        for j in range(min(limit, number) + 1)
+    ]
     if limit > number:
-        return Count(head, np.zeros_like(yes))
-    return Count(head, betainc(limit, number - limit + 1, yes))
+        return Count(terms, np.zeros_like(yes))
+    rest = 1 - sum(terms[1:-1], terms[0])
+    # Where the tail is small that difference has no digits left, but its own terms fall fast.
+    small = rest < _SMALL_TAIL
+    odds = np.where(small, yes / np.maximum(no, _TINY), 0.0)
+    most, ratios, size = float(odds.max()), [], 1.0
+    for j in range(limit, number):
+        ratios.append((number - j) / (j + 1))
+        if (size := size * ratios[-1] * most) < 1e-10:
+            break
+    series = np.ones(())
+    for ratio in reversed(ratios):
+        series = 1 + ratio * odds * series
+    return Count(terms[:-1], np.where(small, np.where(yes > 0, terms[-1] * series, 0.0), rest))
 
 
 def added(first: Count, second: Count, limit: int) -> Count:
