@@ -3,7 +3,7 @@
 #
 #   hullwise plan examples/jacket.yaml
 #
-# All numbers are illustrative. Units: years, mm, and one currency.
+# All numbers are assumed, for illustration. Units: years, mm, and one currency.
 format: 1
 name: Jacket platform
 service_life: 30
@@ -30,17 +30,14 @@ templates:
       initial_size: 1
       critical_size: 20
     repair: {model: perfect, cost: 90000}   # a clamp: the joint gives no more trouble
-    failure:
-      cost: 2000000
-      catastrophe: {probability: 0.002, cost: 300000000}
-      afterwards: hidden
+    failure: {cost: 400000, afterwards: hidden}   # of the joint alone; the platform's is below
 
 member_sets:
   leg joints:
     template: tubular joint
     count: 24
     deterioration: {initiation_life: 55}    # a number moves the template's mean; the shape stays
-    failure: {catastrophe: {probability: 0.02}}
+    failure: {cost: 2000000}
     target: {annual_pf: 0.0002}
   brace ends:
     template: tubular joint
@@ -52,4 +49,20 @@ member_sets:
     count: 16
     deterioration: {initiation_life: 28}
     access: {magnetic particle: {cost: 8000}}   # cramped, so slower
-    failure: {cost: 600000, catastrophe: {probability: 0}}
+    failure: {cost: 200000}
+
+# The platform stands while its legs, its bracing and its conductor frames all do.
+system:
+  works_while:
+    all_of:
+      - {at_least: 23, of: [leg joints]}
+      # The sound brace ends share the storm. If the weakest breaks, the rest take its share.
+      - {strength: {dist: normal, mean: 0.85, cov: 0.15}, at_least: 55, of: [brace ends]}   # MN each
+      - {at_least: 12, of: [conductor frame joints]}
+  load: {dist: gumbel, mean: 11, cov: 0.3}   # MN: the highest base shear in a year
+  failure:
+    consequences:
+      loss: 300000000
+      downtime: 150000000
+      pollution: {cost: 400000000, probability: 0.1}
+  target: {annual_pf: 0.0001}
