@@ -1,15 +1,17 @@
 """Rank ships for inspection. To start from a file, see hullwise.files.fleet."""
 
 import gc
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import date
-from typing import Any
+from itertools import compress
+from typing import Any, TypeVar
 
 import numpy as np
 
-from hullwise.arrays import Array
+from hullwise.arrays import Array, IntArray
 from hullwise.errors import InputError, Problem, unknown
 from hullwise.fleet import reasons
 from hullwise.fleet.dimensions import (
@@ -36,7 +38,7 @@ from hullwise.fleet.spellings import ShipType
 from hullwise.probability.fault_tree import FaultTree
 
 REGIMES = ("paris", "tokyo")
-HULL_PARTS = ("corrosion", "fatigue", "hull girder")
+T = TypeVar("T")
 Progress = Callable[[str, float], None]
 
 
@@ -89,14 +91,18 @@ def rank_ships(
     if not ships:
         return empty
     run = _Run(ships, as_of, settings)
-    entries: list[tuple[int, dict[str, Any]]] = []
+    rows: list[int] = []
+    columns: dict[str, list[Any]] = {entry.name: [] for entry in fields(RankedShip)[1:]}
     for batch in assess(run.fleet, parameters, settings.trees):
-        entries += zip(batch.rows.tolist(), run.entries(batch), strict=True)
+        rows += batch.rows.tolist()
+        for name, values in run.columns(batch).items():
+            columns[name] += values
         if progress:
-            progress("Ranking", len(entries) / len(ships))
-    first = ORDERS[settings.by].field
-    entries.sort(key=lambda entry: (-entry[1][first], -entry[1]["risk"], entry[0]))
-    ranked = tuple(RankedShip(rank, **entry) for rank, (_, entry) in enumerate(entries, 1))
+            progress("Ranking", len(rows) / len(ships))
+    first = columns[ORDERS[settings.by].field]
+    order = np.lexsort((rows, np.negative(columns["risk"]), np.negative(first)))
+    made = list(map(RankedShip, (order.argsort() + 1).tolist(), *columns.values()))
+    ranked = tuple(made[index] for index in order.tolist())
     notes = {name: profiles.warnings for name, profiles in run.profiles.items()}
     warnings = tuple(dict.fromkeys([*run.warnings, *notes[settings.regime]]))
     return replace(empty, ships=ranked, warnings=warnings, regime_notes=notes)
@@ -153,83 +159,77 @@ class _Run:
             self.detention = _rounded(found.probability, 6)
             self.warnings += found.warnings
 
-    def entries(self, batch: Assessed) -> Iterator[dict[str, Any]]:
-        """The fields of each RankedShip, but for its rank."""
-        fleet, rows, parameters = self.fleet, batch.rows, self.settings.parameters
-        money, estimates = fleet.consequences, [getattr(self.sizes, name) for name in QUANTITIES]
-        sizes = np.column_stack([*(e.value[rows] for e in estimates), money.persons[rows, 1]])
-        guessed = np.column_stack(
-            [*(e.log_sd[rows] > 0 for e in estimates), money.persons_estimated[rows]]
-        )
-        sizes = np.where(guessed, _rounded(sizes), sizes)
-        sizes[:, -1] = np.ceil(sizes[:, -1])
-        reported = fleet.evidence.reported[rows]
-        hull_type = fleet.hulls[rows[0]]
-        columns = zip(
-            rows.tolist(),
-            np.round(fleet.age[rows], 2).tolist(),
-            _rounded(batch.risk, 6),
-            _rounded(batch.by_cause, 6),
-            _rounded(batch.failure_probability, 6),
-            _rounded(batch.launch_failure),
-            _rounded(money.costs[rows] @ weights_of(3)),
-            _hulls(batch, parameters),
-            sizes.tolist(),
-            guessed.tolist(),
-            batch.by_target.tolist(),
-            reasons.where_to_look(batch, hull_type, reported, parameters, self.settings.trees),
-            strict=True,
-        )
-        for (
-            row,
-            age,
-            risk,
-            parts,
-            chance,
-            launch,
-            costs,
-            hull,
-            size,
-            guess,
-            targets,
-            look,
-        ) in columns:
-            ship, left_out = self.ships[row], self.not_modelled[row]
-            age = None if ship.year_built is None and ship.date_built is None else age
-            by_cause = dict(zip(CAUSES, parts, strict=True))
-            failing = {name: p for name, p in zip(APPLIANCES, launch, strict=True) if p}
-            losses = dict(zip(CONSEQUENCES, costs, strict=True))
-            estimated = [name for name, is_so in zip(SIZES, guess, strict=True) if is_so]
-            lacking = ["type"] * (ship.type is ShipType.UNKNOWN) + ["age"] * (age is None)
-            yield {
-                "ship": ship,
-                "age": age,
-                "risk": risk[0],
-                "risk_low": risk[1],
-                "risk_high": risk[2],
-                "risk_by_cause": by_cause,
-                "failure_probability": chance,
-                "launch_failure": failing,
-                "consequences": losses,
-                "hull": hull,
-                "sizes": {n: x for n, x in zip(SIZES, size, strict=True) if x or n != "teu"},
-                "estimated": (
-                    *estimated,
-                    *["life_saving_appliances"] * int(self.usual_outfit[row]),
-                ),
-                "unknown": (*lacking, *fleet.indicators.unknown[row]),
-                "not_modelled": left_out,
-                "reasons": (
-                    reasons.main_cause(by_cause, age, hull, targets, failing),
-                    *reasons.sentence("On record", fleet.evidence.found[row]),
-                    *reasons.sentence("Raised by", fleet.indicators.adverse[row]),
-                    reasons.stake(losses, size[-1], parameters.valuation.currency),
-                    *_caveats(ship, left_out, size_known=bool(self.sizes.size_known[row])),
-                ),
-                "inspect": look,
-                "profiles": {name: found.ships[row] for name, found in self.profiles.items()},
-                "detention_probability": self.detention[row],
-            }
+    def columns(self, batch: Assessed) -> dict[str, Sequence[Any]]:
+        """Each field of RankedShip but its rank, for the ships of a batch."""
+        fleet, parameters, rows = self.fleet, self.settings.parameters, batch.rows.tolist()
+        ships, money = [self.ships[row] for row in rows], fleet.consequences
+        ages = [None if math.isnan(age) else age for age in np.round(fleet.age[rows], 2).tolist()]
+        risk, low, high = _rounded(batch.risk.T, 6)
+        by_cause = _named(CAUSES, _rounded(batch.by_cause, 6))
+        failing = _named(APPLIANCES, _rounded(batch.launch_failure), zeros=False)
+        losses = _named(CONSEQUENCES, _rounded(money.costs[rows] @ weights_of(3)))
+        hulls, (sizes, estimated) = _hulls(batch, parameters), self._sizes(batch.rows)
+        leading = map(reasons.main_cause, by_cause, ages, hulls, batch.by_target.tolist(), failing)
+        why = [
+            (
+                lead,
+                *reasons.sentence("On record", fleet.evidence.found[row]),
+                *reasons.sentence("Raised by", fleet.indicators.adverse[row]),
+                reasons.stake(loss, size.get("persons", 0), parameters.valuation.currency),
+                *reasons.caveats(self.not_modelled[row], size_known=self.sizes.size_known[row]),
+            )
+            for row, lead, loss, size in zip(rows, leading, losses, sizes, strict=True)
+        ]
+        unknown = [
+            ("type",) * (ship.type is ShipType.UNKNOWN)
+            + ("age",) * (age is None)
+            + fleet.indicators.unknown[row]
+            for row, ship, age in zip(rows, ships, ages, strict=True)
+        ]
+        reported, trees = fleet.evidence.reported[rows], self.settings.trees
+        profiles = ([found.ships[row] for row in rows] for found in self.profiles.values())
+        return {
+            "ship": ships,
+            "age": ages,
+            "risk": risk,
+            "risk_low": low,
+            "risk_high": high,
+            "risk_by_cause": by_cause,
+            "failure_probability": _rounded(batch.failure_probability, 6),
+            "launch_failure": failing,
+            "consequences": losses,
+            "hull": hulls,
+            "sizes": sizes,
+            "estimated": estimated,
+            "unknown": unknown,
+            "not_modelled": [self.not_modelled[row] for row in rows],
+            "reasons": why,
+            "inspect": reasons.where_to_look(
+                batch, ships[0].type.hull, reported, parameters, trees
+            ),
+            "profiles": _named(REGIMES, zip(*profiles, strict=True)),
+            "detention_probability": [self.detention[row] for row in rows],
+        }
+
+    def _sizes(self, rows: IntArray) -> tuple[list[dict[str, float]], list[tuple[str, ...]]]:
+        """The sizes that were used, and the names of all that was estimated."""
+        money, found = self.fleet.consequences, [getattr(self.sizes, q) for q in QUANTITIES]
+        sizes = np.column_stack([*(e.value[rows] for e in found), np.ceil(money.persons[rows, 1])])
+        guessed = [*(e.log_sd[rows] > 0 for e in found), money.persons_estimated[rows]]
+        sizes = np.where(np.column_stack(guessed), _rounded(sizes), sizes)
+        names = (*SIZES, "life_saving_appliances")
+        marks = np.column_stack([*guessed, self.usual_outfit[rows]]).tolist()
+        return _named(SIZES, sizes.tolist(), zeros=False), [
+            tuple(compress(names, m)) for m in marks
+        ]
+
+
+def _named(
+    names: Sequence[str], rows: Iterable[Sequence[T]], *, zeros: bool = True
+) -> list[dict[str, T]]:
+    if zeros:
+        return [dict(zip(names, row, strict=True)) for row in rows]
+    return [dict(compress(zip(names, row, strict=True), row)) for row in rows]
 
 
 def _hulls(batch: Assessed, parameters: Parameters) -> Sequence[HullCondition | None]:
@@ -244,10 +244,7 @@ def _hulls(batch: Assessed, parameters: Parameters) -> Sequence[HullCondition | 
         found.cracked,
     )
     names = [name for zone in ZONES for name in places(parameters.cracks, zone)]
-    at = [
-        {name: chance for name, chance in zip(names, chances, strict=True) if chance}
-        for chances in _rounded(found.places, 2)
-    ]
+    at = _named(names, _rounded(found.places, 2), zeros=False)
     rows = zip(*map(_rounded, columns), at, *_rounded(found.growth.T), strict=True)
     return list(map(HullCondition._make, rows))
 
@@ -257,16 +254,4 @@ def _not_modelled(ship: Ship) -> tuple[str, ...]:
     none_carried = ship.davit_lifeboats == 0 and not (
         ship.free_fall_lifeboats or ship.davit_liferafts
     )
-    return HULL_PARTS * (ship.type.hull is None) + ("life-saving appliances",) * none_carried
-
-
-def _caveats(ship: Ship, left_out: tuple[str, ...], *, size_known: bool) -> Iterator[str]:
-    if ship.type.hull is None:
-        yield (
-            "Partly modelled: there is no hull model for this type, so it is allowed the worst "
-            "of the four generic hulls."
-        )
-    if "life-saving appliances" in left_out:
-        yield "Partly modelled: no fault tree fits its survival craft, so the usual ones stand in."
-    if not size_known:
-        yield "No size is given, so it is taken as typical of its type."
+    return reasons.HULL_PARTS * (ship.type.hull is None) + (reasons.GEAR_PART,) * none_carried

@@ -1,6 +1,7 @@
 """Why a ship ranks where it does, and where on board to look, in words."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -17,9 +18,9 @@ from hullwise.probability.fault_tree import FaultTree
 
 CAUSE_NAMES = {
     "corrosion": "corrosion",
-    "fatigue": "fatigue cracks",
-    "life_saving": "lifeboats and rafts",
-    "overload": "overload as built",
+    "fatigue": "fatigue",
+    "life_saving": "life-saving",
+    "overload": "overload",
     "not_modelled": "hull allowance",
 }
 APPLIANCE_NAMES: dict[str, str] = dict(
@@ -28,6 +29,7 @@ APPLIANCE_NAMES: dict[str, str] = dict(
 ZONE_NAMES: dict[str, str] = dict(zip(ZONES, ("deck", "shell", "bulkheads"), strict=True))
 PARTLY = "* Partly modelled: its risk includes an allowance for the rest."
 UNSURE = "? Facts that the list does not give could change the official profile."
+HULL_PARTS, GEAR_PART = ("corrosion", "fatigue", "hull girder"), "life-saving appliances"
 _LOSSES = {"ship": "the ship", "cargo": "the cargo", "lives": "lives", "spill": "the spill"}
 _PLAIN_AREAS = ("deck", "side shell", "bottom shell", "tank top", "ballast tanks and bulkheads")
 _LEAST_SHARE, _LEAST_WEIGHT, _PLACES = 0.03, 0.25, 3
@@ -56,10 +58,8 @@ def where_to_look(
     found = reported >= _LEAST_WEIGHT
     found[:, GEAR] &= batch.launch_failure > 0
     chosen = np.take_along_axis(wanted | found, order, 1)
-    return [
-        tuple(names[target] for target, keep in zip(targets, kept, strict=True) if keep)
-        for targets, kept in zip(order.tolist(), chosen.tolist(), strict=True)
-    ]
+    ordered = np.array(names, dtype=object)[order]
+    return list(map(tuple, map(compress, ordered.tolist(), chosen.tolist())))
 
 
 def main_cause(
@@ -99,6 +99,18 @@ def stake(consequences: Mapping[str, float], persons: float, currency: str) -> s
     return (
         f"Its loss would cost {currency} {total}; the largest part is {_LOSSES[largest]}{people}."
     )
+
+
+def caveats(not_modelled: Sequence[str], *, size_known: bool) -> Iterator[str]:
+    if HULL_PARTS[0] in not_modelled:
+        yield (
+            "Partly modelled: there is no hull model for this type, so it is allowed the worst "
+            "of the four generic hulls."
+        )
+    if GEAR_PART in not_modelled:
+        yield "Partly modelled: no fault tree fits its survival craft, so the usual ones stand in."
+    if not size_known:
+        yield "No size is given, so it is taken as typical of its type."
 
 
 def particulars(ranked: RankedShip) -> str:

@@ -4,7 +4,6 @@ Adverse weights never fade with time alone, and the credit for a clean inspectio
 ship's risk falls merely because it has not been looked at.
 """
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -59,7 +58,8 @@ class _Record:
     credit: float = 0.0
     by_area: list[list[float]] = field(default_factory=lambda: [[0.0] * 6 for _ in GROUPS])
     """The last six arrays of Evidence."""
-    codes: Counter[str] = field(default_factory=Counter)
+    open_codes: set[str] = field(default_factory=set)
+    """Reported since the last clean inspection."""
 
 
 def read_evidence(ships: Sequence[Ship], parameters: Parameters, as_of: date) -> Evidence:
@@ -74,10 +74,11 @@ def read_evidence(ships: Sequence[Ship], parameters: Parameters, as_of: date) ->
             adverse[index], by_area[index] = record.adverse, record.by_area
             credit[index] = record.credit
             credit[index, AREAS] += record.good_coating
-            found[index] = _in_words(ship, record, as_of)
+            found[index] = _in_words(ship, as_of)
     reported = adverse[:, :-1].copy()
     adverse[:, :-1] += adverse[:, -1:]
-    weight = _levelled(adverse, rules.most) - _levelled(credit, rules.most_credit)
+    most = np.array([rules.most_on_cracks if name in ZONES else rules.most for name in _INDEX])
+    weight = levelled(adverse, most) - levelled(credit, rules.most_credit)
     gauged, reading, share, since, breakdown, bare = by_area.transpose(2, 0, 1)
     return Evidence(
         weight=weight[:, :-1],
@@ -94,9 +95,9 @@ def read_evidence(ships: Sequence[Ship], parameters: Parameters, as_of: date) ->
     )
 
 
-def _levelled(weight: Array, most: float) -> Array:
-    """Findings on one ship are far from independent, so each further one says less."""
-    return most * np.tanh(weight / most)
+def levelled(weight: Array, most: Array | float) -> Array:
+    """Signs on one ship are far from independent, so each further one says less."""
+    return np.asarray(most * np.tanh(weight / most))
 
 
 def _is_clean(inspection: PastInspection) -> bool:
@@ -122,6 +123,7 @@ class _Reader:
             years = (self.as_of - inspection.date).days / DAYS_PER_YEAR
             if _is_clean(inspection):
                 record.adverse = [weight * rules.kept_after_clean for weight in record.adverse]
+                record.open_codes.clear()
                 record.credit += rules.clean * self._fresh(years)
             self._deficiencies(record, inspection)
             self._grades(record, inspection, years)
@@ -141,10 +143,10 @@ class _Reader:
     def _deficiencies(self, record: _Record, inspection: PastInspection) -> None:
         rules, codes = self.rules, inspection.deficiency_codes
         if inspection.follow_up:
-            codes = tuple(code for code in codes if code not in record.codes)
+            codes = tuple(code for code in codes if code not in record.open_codes)
         count = len(codes) if inspection.follow_up else inspection.deficiencies or len(codes)
         record.adverse[-1] += rules.deficiency * count + rules.detention * bool(inspection.detained)
-        record.codes.update(codes)
+        record.open_codes.update(codes)
         for code in codes:
             for target, weight in rules.codes.get(code, rules.codes.get(code[:2], {})).items():
                 record.adverse[_INDEX[target]] += weight
@@ -187,7 +189,7 @@ class _Reader:
                 state[place] += gain * (value - state[place])
 
 
-def _in_words(ship: Ship, record: _Record, as_of: date) -> tuple[str, ...]:
+def _in_words(ship: Ship, as_of: date) -> tuple[str, ...]:
     made = [inspection for inspection in ship.inspections if inspection.date <= as_of]
     detained = [inspection.date for inspection in made if inspection.detained]
     listed = sum(i.deficiencies or 0 for i in made if not i.follow_up)
@@ -196,7 +198,7 @@ def _in_words(ship: Ship, record: _Record, as_of: date) -> tuple[str, ...]:
         last = f" (last on {max(detained)})" if len(detained) == count else ""
         words.append(f"{count} detention{'s' * (count > 1)}{last}")
     if count := max(listed, ship.past_deficiencies or 0):
-        telling = sorted(code for code in record.codes if code[:2] in ("02", "11"))
+        telling = sorted({c for i in made for c in i.deficiency_codes if c[:2] in ("02", "11")})
         codes = f" (on structure and life-saving: {', '.join(telling)})" if telling else ""
         words.append(f"{count} deficienc{'ies' if count > 1 else 'y'}{codes}")
     grades = {found.area: found.grade for i in made for found in i.coating_grades}

@@ -9,6 +9,7 @@ import numpy as np
 from hullwise.arrays import Array
 from hullwise.errors import Problem
 from hullwise.fleet.port_state.flag_lists import FlagStanding
+from hullwise.fleet.risk.evidence import levelled
 from hullwise.fleet.risk.parameters import Parameters
 from hullwise.fleet.risk.words import Vocabulary
 from hullwise.fleet.ships import Performance, Ship
@@ -50,7 +51,7 @@ def read_indicators(
     table = np.array(rows)
     lacking = np.array([len(names) for names in unknown])
     return Indicators(
-        score=table[:, 0],
+        score=levelled(table[:, 0], parameters.upkeep.most),
         score_sd=np.sqrt(1 + lacking * parameters.uncertainty.unknown_indicator_sd**2),
         waves=table[:, 1:4],
         climate=table[:, 4],

@@ -27,11 +27,12 @@ def launch_failure(tree: FaultTree, rules: LifeSaving, age: Array, score: Array)
 
 
 def weakest_part(tree: FaultTree, rules: LifeSaving, age: float) -> str:
-    """The label of the event whose absence would lower the chance of failure the most."""
+    """The label of the part that ages whose renewal would lower the chance of failure the most."""
     events = _events(tree, rules, np.array(age), np.array(0.0))
     without = 1 - np.eye(len(events))
     left = tree.probability({name: p * without[k] for k, (name, p) in enumerate(events.items())})
-    name = list(events)[int(left.argmin())] if events else tree.top
+    ranked = [name for _, name in sorted(zip(np.ravel(left), events, strict=False))]
+    name = next((name for name in ranked if name.endswith(tuple(rules.ageing))), tree.top)
     return tree.labels.get(name, name)
 
 

@@ -62,6 +62,7 @@ class Upkeep(Sourced):
     flag: dict[Literal[FlagList, "unlisted"], Score]
     class_performance: dict[Performance, Score]
     company_performance: dict[Performance, Score]
+    most: Annotated[Weight, Field(gt=0)]
     owner_change: Spread
     usual_owner_changes: Weight
     most_owner_changes: Years
@@ -224,6 +225,7 @@ class UsualOutfit(Sourced):
 
 class Inspection(Sourced):
     most: Annotated[Weight, Field(gt=0)]
+    most_on_cracks: Annotated[Weight, Field(gt=0)]
     deficiency: Weight
     detention: Weight
     clean: Weight
