@@ -62,15 +62,13 @@ class Part:
 class KOutOfN:
     """The parts count as independent at their marginal chances, whatever the factor."""
 
-    limits = ()
-
     def __init__(self, setting, prior, discount):
         self.setting, self.prior, self.costs = setting, prior, FAILURE_COST * discount
 
-    def of_members(self, down):
+    def of_members(self, down, step=None):
         return system_down(down[0], self.setting.working)
 
-    def of_kinds(self, down):
+    def of_kinds(self, down, *, loaded):
         parts, spare = self.setting.parts, self.setting.parts - self.setting.working
         p = np.broadcast_to((down[0] @ self.prior)[:, None], down[0].shape)
         deciding = comb(parts - 1, spare) * p**spare * (1 - p) ** (parts - 1 - spare)
@@ -135,7 +133,7 @@ class BenchmarkRehearsal(Rehearsal):
         given = table.reshape(-1, table.shape[-1]).take(places, axis=0)
         return np.einsum("...mf,mf->...m", given, self._weights().take(lives, axis=0))
 
-    def system_risk(self):
+    def system_risk(self, step):
         nodes = self.controller.nodes[0]
         now = self.chances(0, self._failed, nodes.reshape(len(nodes), -1), np.arange(self.size))
         both = np.stack([self._before, now.reshape(nodes.shape)], axis=1)

@@ -101,7 +101,8 @@ class _Market:
             for kind, stake in zip(self.kinds, stakes, strict=True)
         ]
         self.shared = [
-            _Multipliers(each, sum(stakes)) for each in (self.system.limits if self.system else ())
+            _Multipliers(each, sum(stakes))
+            for each in (problem.system_limits if self.system else ())
         ]
 
     def settle(self, guess: list[Prices] | None, deadline: Deadline) -> Priced:
@@ -146,7 +147,8 @@ class _Market:
         """[step]: the chance that the system fails, from [down / failing, kind, step, factor]."""
         if self.system is None:
             return np.zeros(self.problem.steps)
-        after, before = (self.system.of_kinds(list(each))[0] for each in (state.sum(0), state[0]))
+        after = self.system.of_kinds(list(state.sum(axis=0)), loaded=True)[0]
+        before = self.system.of_kinds(list(state[0]), loaded=False)[0]
         return np.asarray(np.maximum(after - before, 0.0) @ self.prior)
 
     def _system_cost(self, state: Array) -> float:
@@ -182,7 +184,8 @@ class _Market:
         if self.system is None:
             return [Prices(each, np.zeros(len(each))) for each in failing]
         stakes, prices = self._stakes(), []
-        after, before = (self.system.of_kinds(list(each))[1] for each in (state.sum(0), state[0]))
+        after = self.system.of_kinds(list(state.sum(axis=0)), loaded=True)[1]
+        before = self.system.of_kinds(list(state[0]), loaded=False)[1]
         for index, own in enumerate(failing):
             # Importance counts at the values of the factor at which members do fail.
             weights = (state[:, index] + TINY) * self.prior

@@ -126,13 +126,10 @@ class Assembly(Protocol):
     def costs(self) -> Array:
         """[step]: of its failure between this step and the next."""
 
-    @property
-    def limits(self) -> Sequence[Limit]: ...
+    def of_members(self, down: Sequence[Array], step: int | None = None) -> Array:
+        """The chance that it is down, from its members' [member, ...], under a `step`'s load."""
 
-    def of_members(self, down: Sequence[Array]) -> Array:
-        """The chance that it is down, from its members' chances [member, ...]."""
-
-    def of_kinds(self, down: Sequence[Array]) -> tuple[Array, list[Array]]:
+    def of_kinds(self, down: Sequence[Array], *, loaded: bool) -> tuple[Array, list[Array]]:
         """The same where a kind's members are alike, [step, factor]; and each one's importance."""
 
 
@@ -150,6 +147,7 @@ class Problem:
     system: Assembly | None = None
     calendar: frozenset[int] = frozenset()
     """Steps that are known to be good ones for campaigns."""
+    system_limits: Sequence[Limit] = ()
 
     @property
     def steps(self) -> int:

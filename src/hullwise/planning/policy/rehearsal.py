@@ -57,7 +57,7 @@ class Rehearsal:
             for index, each in enumerate(moves):
                 costs += self._act(step, index, each)
             if problem.system:
-                costs += problem.system.costs[step] * self.system_risk()
+                costs += problem.system.costs[step] * self.system_risk(step)
             for index in range(len(moves)):
                 costs += self._grow(step, index)
         return costs
@@ -72,18 +72,17 @@ class Rehearsal:
             return table.take(places)
         return table.take(places * table.shape[2] + self.truths[factor][lives % self.lives])
 
-    def system_risk(self) -> Array:
+    def system_risk(self, step: int) -> Array:
         """[candidate, life]: the chance that it works after this step's repairs, and then fails."""
         assert self.problem.system is not None
-        down, lives = [], np.arange(self.size).reshape(self.controller.shape)
+        system, before, after = self.problem.system, [], []
+        lives = np.arange(self.size).reshape(self.controller.shape)
         for index, graph in enumerate(self.policy.graphs):
             if graph.kind.in_system:
                 nodes = self.controller.nodes[index]
-                now = self.chances(index, graph.given.down, nodes, lives)
-                failing = self.chances(index, graph.given.failing, nodes, lives)
-                down.append(np.stack([now, np.minimum(now + failing, 1.0)], axis=1))
-        before, after = self.problem.system.of_members(down)
-        return np.asarray(after - before)
+                before.append(self.chances(index, graph.given.down, nodes, lives))
+                after.append(before[-1] + self.chances(index, graph.given.failing, nodes, lives))
+        return np.asarray(system.of_members(after, step) - system.of_members(before))
 
     def _act(self, step: int, index: int, moves: Choices) -> Array | float:
         graph = self.policy.graphs[index]

@@ -42,6 +42,8 @@ class Search:
     deadline: Deadline
     progress: Progress = quiet
     stage: Stage = Rehearsal
+    detail: float = 1.0
+    """Scales the size of the graphs."""
 
     def costs(self, policy: Policy, lives: int, seed: int) -> Array:
         """[candidate]: the mean cost. Equal seeds give equal lives."""
@@ -59,28 +61,30 @@ class Search:
         return int(self.rng.integers(2**62))
 
 
-def _width(kind: Kind) -> int:
+def _width(kind: Kind, detail: float) -> int:
     """As many nodes at each age as are quick to build and to sweep."""
-    steps, states = len(kind.failure_costs), max(start.weights.shape[1] for start in kind.starts)
+    steps = len(kind.failure_costs)
+    states = max((start.weights.shape[1] for start in kind.starts), default=1)
     affordable = min(_NODES, _BUILDING / (states * len(kind.sightings))) / steps
-    return max(int(affordable), _NARROWEST)
+    return max(int(affordable * detail), _NARROWEST)
 
 
-def rough_graphs(problem: Problem) -> list[Graph]:
-    widths = [max(int(_width(kind) * _ROUGH), _NARROWEST) for kind in problem.kinds]
+def rough_graphs(problem: Problem, detail: float) -> list[Graph]:
+    widths = [_width(kind, detail * _ROUGH) for kind in problem.kinds]
     return [build_graph(k, problem.prior(k), w) for k, w in zip(problem.kinds, widths, strict=True)]
 
 
 def refined(
-    problem: Problem, graphs: Sequence[Graph], rough: Outline, deadline: Deadline
+    problem: Problem, graphs: Sequence[Graph], rough: Outline, search: Search
 ) -> tuple[Sequence[Graph], Outline]:
     """Graphs that are fine where the outline's members go, and the outline on them."""
-    tolls, finer = tolls_of(problem, rough.calendar, rough.share), []
+    tolls, finer, deadline = tolls_of(problem, rough.calendar, rough.share), [], search.deadline
     for graph, prices in zip(graphs, rough.priced.prices, strict=True):
         if deadline.passed():
             return graphs, rough
         guide = Guide(graph, habits(problem, graph, prices, tolls, _GUIDING_SCALES))
-        finer.append(build_graph(graph.kind, problem.prior(graph.kind), _width(graph.kind), guide))
+        width = _width(graph.kind, search.detail)
+        finer.append(build_graph(graph.kind, problem.prior(graph.kind), width, guide))
     fine = outline(problem, finer, rough.calendar, rough.share, deadline, rough.priced.prices)
     return (graphs, rough) if fine.rank[0] > rough.rank[0] else (finer, fine)
 
@@ -93,9 +97,9 @@ def alone(problem: Problem, graphs: Sequence[Graph], start: Outline) -> Policy:
 
 
 def find_policy(problem: Problem, search: Search) -> Policy:
-    graphs = rough_graphs(problem)
+    graphs = rough_graphs(problem, search.detail)
     rough = best_outline(problem, graphs, search.deadline)
-    return tuned(problem, *refined(problem, graphs, rough, search.deadline), search)
+    return tuned(problem, *refined(problem, graphs, rough, search), search)
 
 
 def tuned(problem: Problem, graphs: Sequence[Graph], start: Outline, search: Search) -> Policy:
