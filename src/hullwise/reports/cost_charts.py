@@ -94,9 +94,10 @@ def cost_chart(result: Result, names: Sequence[str]) -> Figure:
     costs = {"(campaigns)": Cost(campaigns=result.cost.campaigns)}
     if result.case.system:
         costs["(system)"] = Cost(system_failure=result.cost.system_failure)
-    costs = {name: sets[name].cost for name in names} | costs
+    own = {name: sets[name].cost for name in names}
     if rest := [each.cost for name, each in sets.items() if name not in names]:
-        costs[f"({wording.counted(len(rest), 'other set')})"] = sum(rest, Cost())
+        own[f"({wording.counted(len(rest), 'other set')})"] = sum(rest, Cost())
+    costs = own | {name: own.get(name, Cost()) + cost for name, cost in costs.items()}
     return _stacked(result.case, costs, [""] * len(costs), "Lifetime cost by member set")
 
 

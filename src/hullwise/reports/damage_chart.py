@@ -12,7 +12,7 @@ from hullwise.lifecycle.forecast import Forecast, forecast
 from hullwise.lifecycle.records import findings_on
 from hullwise.lifecycle.results import Result
 from hullwise.reports import wording
-from hullwise.reports.figures import COLOURS, INK, MUTED, chart, label
+from hullwise.reports.figures import COLOURS, INK, MUTED, chart, label, set_margins
 from hullwise.reports.risk_charts import mark_inspections
 from hullwise.reports.time_axis import time_axis
 
@@ -50,16 +50,7 @@ def damage_chart(result: Result, name: str) -> Figure:
             who = "any that no finding names"
         who = f"\nWorst member: {label(who, 60, 1)}" if who else ""
         panels[0].set_title(f"{label(name, 56, 1)}: damage{who}")
-        entries = {
-            words: handle
-            for axes in panels
-            for handle, words in zip(*axes.get_legend_handles_labels(), strict=True)
-        }
-        columns = 5 if len(entries) <= 5 else 4
-        figure.legend(
-            entries.values(), entries, loc="outside lower center", ncols=columns, fontsize=8,
-            columnspacing=1.2,
-        )  # fmt: skip
+        set_margins(figure, right=0.76, title_lines=1 + bool(who))
     return figure
 
 

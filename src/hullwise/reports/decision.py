@@ -1,6 +1,7 @@
 """The first page of a report: what to do next, what it costs, and whether it is safe enough."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from hullwise.lifecycle.plan import Campaign
 from hullwise.lifecycle.results import Result
@@ -9,15 +10,14 @@ from hullwise.reports.blocks import Block, Fact, Facts, Heading, Notice, Section
 from hullwise.reports.inputs import warnings_notice
 from hullwise.reports.overview import has_targets, held_campaigns
 
-_MOST_MISSES = 10
+_LINES = 4
+"""Of each notice on the first page."""
+_SHORT_LIST = 15
 
 
 def decision_section(result: Result, assumed: int = 0) -> Section:
     """`assumed` is the number of assumed values that the result rests on."""
-    case, held = result.case, held_campaigns(result)
-    missed = [wording.missed(case.clock, m) for m in sorted(result.missed, key=lambda m: m.time)]
-    if (more := len(missed) - _MOST_MISSES) > 1:
-        missed[_MOST_MISSES:] = [f"{more:,} more stand in the table of reliability."]
+    held, notices = held_campaigns(result), [_shortened(each) for each in _notices(result)]
     origin = f"found by the strategy '{result.strategy}'" if result.strategy else "given"
     about = [f"The plan was {origin}.", *wording.bounds(result)]
     if assumed:
@@ -26,14 +26,36 @@ def decision_section(result: Result, assumed: int = 0) -> Section:
         )
     blocks: list[Block] = [
         Facts([_next(result, held), _cost(result), _saving(result), _targets(result)]),
-        Notice("Targets missed", missed, alert=True),
-        Notice("Rules broken", result.broken_rules, alert=True),
+        *(each for each in notices if each.alert),
         Text(" ".join(about)),
-        warnings_notice(result.warnings),
+        *(each for each in notices if not each.alert),
     ]
     if designs := plan_tables.designs(result):
         blocks += [Heading("Designs"), designs]
     return Section("Decision", "The decision", [*blocks, *_first_work(result, held)])
+
+
+def notices_section(result: Result) -> list[Section]:
+    """In full, those that are too long for the first page. None where none is."""
+    long = [each for each in _notices(result) if each != _shortened(each)]
+    return [Section("Warnings", "Warnings in full", long)] if long else []
+
+
+def _notices(result: Result) -> list[Notice]:
+    clock, broken = result.case.clock, result.broken_rules
+    missed = [wording.missed(clock, each) for each in sorted(result.missed, key=lambda m: m.time)]
+    return [
+        Notice(f"Targets missed: {len(missed):,}", missed, alert=True),
+        Notice(f"Rules broken: {len(broken):,}", broken, alert=True),
+        warnings_notice(result.warnings),
+    ]
+
+
+def _shortened(notice: Notice) -> Notice:
+    if len(notice.lines) <= _LINES:
+        return notice
+    rest = f"And {len(notice.lines) - _LINES + 1:,} more. The report lists all under Warnings."
+    return replace(notice, lines=[*notice.lines[: _LINES - 1], rest])
 
 
 def campaign_title(result: Result, number: int, campaign: Campaign) -> str:
@@ -49,8 +71,11 @@ def _first_work(result: Result, held: list[Campaign]) -> Iterator[Block]:
     if busy:
         yield Text("The next campaign is held, but no set is inspected in it.")
     yield Heading(f"Work list: c{campaign_title(result, busy + 1, held[busy])[1:]}")
-    yield plan_tables.work_list(result, held[busy])
-    yield Text(budget_sentence(result, held[busy]), note=True)
+    work, budget = plan_tables.work_list(result, held[busy]), budget_sentence(result, held[busy])
+    if len(work.rows) <= _SHORT_LIST:
+        yield from (work, Text(budget, note=True))
+    else:
+        yield from (plan_tables.work_by_method(result, held[busy]), Text(budget, note=True), work)
 
 
 def _amount(result: Result, amount: float) -> str:

@@ -17,6 +17,7 @@ from typing import Any
 from unicodedata import east_asian_width
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
@@ -40,6 +41,8 @@ SEVERITY = LinearSegmentedColormap.from_list(
 WIDTH = 7.0
 """Inches: the text width of an A4 page."""
 
+_LEGEND_LETTERS = 118
+
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,
     "text.usetex": False,
@@ -50,6 +53,7 @@ _STYLE: dict[Any, Any] = {
     "axes.titlesize": 10,
     "axes.titleweight": "bold",
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,
     "axes.edgecolor": MUTED,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -81,6 +85,38 @@ def chart(*, width: float = WIDTH, height: float = 3.6) -> Iterator[Figure]:
     """A new figure [inches]. What is drawn on it within the block takes the style."""
     with _styled():
         yield Figure(figsize=(width, height), layout="constrained")
+
+
+def set_margins(figure: Figure, *, right: float, title_lines: int = 1) -> None:
+    """Adds the legend of all axes below, and fixes the margins [inches] in place of the layout.
+
+    That halves the time to draw, and charts that stand one above the other share their scale.
+    """
+    entries = {
+        words: handle
+        for axes in figure.axes
+        for handle, words in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    widths = [len(words) + 8 for words in entries]  # in letters, with the handle and the gap
+
+    def fits(rows: int) -> bool:
+        columns = np.array_split(widths, -(-len(widths) // rows))
+        return bool(sum(column.max() for column in columns) <= _LEGEND_LETTERS)
+
+    rows = next(filter(fits, range(1, len(widths))), len(widths))
+    figure.set_layout_engine(None)
+    figure.legend(
+        entries.values(),
+        entries,
+        loc="lower center",
+        ncols=-(-len(widths) // rows),
+        fontsize=8,
+        columnspacing=1.4,
+        borderaxespad=0,
+    )
+    width, height = figure.get_size_inches()
+    top, bottom = 0.1 + 0.17 * title_lines, 0.52 + 0.17 * rows
+    figure.subplots_adjust(0.62 / width, bottom / height, 1 - right / width, 1 - top / height)
 
 
 def series(index: int) -> dict[str, Any]:

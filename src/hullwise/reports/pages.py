@@ -19,6 +19,7 @@ from hullwise.version import __version__
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_LONG_WORD = re.compile(r"\S{22}")
 _NOT_IN_HTML = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -89,6 +90,7 @@ def environment() -> Environment:
         lstrip_blocks=True,
     )
     templates.globals["version"] = __version__
+    templates.tests["unbroken"] = lambda cell: bool(_LONG_WORD.search(str(cell)))
     return templates
 
 

@@ -114,8 +114,9 @@ def reliability_section(
 def damage_section(result: Result, charted: Sequence[str]) -> Section:
     lead = Text(
         "The size of the damage of each set's worst member, given the findings and the plan's "
-        "repairs. One member in twenty lies above the band, and failures come from those: judge "
-        "safety by the reliability, not by the band. Findings without a size are on the top edge.",
+        "repairs. A member that has failed counts as at its critical size. One in twenty lies "
+        "above the band, and failures come from those: judge safety by the reliability, not by "
+        "the band. Findings without a size stand on the top edge.",
         of_charts=True,
     )
     charts = [

@@ -13,6 +13,9 @@ from hullwise.reports.overview import held_campaigns, nearest_to_target, riskies
 from hullwise.reports.pages import Cell, Row, Table
 
 
+_WORK = ("inspection", "repair")
+
+
 def in_currency(title: str, case: Case) -> str:
     return f"{title} [{case.currency}]" if case.currency else title
 
@@ -46,7 +49,18 @@ def work_list(result: Result, campaign: Campaign) -> Table:
     return Table(header, rows, "lrllrr", total)
 
 
-_WORK = ("inspection", "repair")
+def work_by_method(result: Result, campaign: Campaign) -> Table:
+    """A long work list in short."""
+    case, step = result.case, result.case.clock.step_of(campaign.time)
+    rows: list[Row] = []
+    for choice, names in sets_by_choice(campaign).items():
+        by_step = [result.member_sets[name].cost_by_step for name in names]
+        costs = (float(sum(each[part][step] for each in by_step)) for part in _WORK)
+        counts = len(names), sum(case.member_sets[name].count for name in names)
+        amounts = (cells.money(cost, result.cost.total) for cost in costs)
+        rows.append((str(choice), *map(cells.count, counts), *amounts))
+    titles = in_currency("Inspection", case), in_currency("Expected repairs", case)
+    return Table(("By method", "Sets", "Members", *titles), rows, "lrrrr")
 
 
 def _how(case: Case, inspection: Inspection) -> str:

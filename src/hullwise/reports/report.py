@@ -20,7 +20,7 @@ from hullwise.planning.compare import Comparison
 from hullwise.planning.planner import plan
 from hullwise.reports import inputs, plan_sections, wording
 from hullwise.reports.blocks import Block, Heading, Notice, Section, Text
-from hullwise.reports.decision import decision_section
+from hullwise.reports.decision import decision_section, notices_section
 from hullwise.reports.overview import nearest_to_target, riskiest
 from hullwise.reports.pages import render
 from hullwise.reports.studies import baselines_section, beside, section_of
@@ -127,6 +127,7 @@ class Report:
             *plan_sections.sections(result, self.without, charted, most),
             *([] if compared else [baselines_section(result, self.without)]),
             *map(section_of, studies),
+            *notices_section(result),
             Section("Assumptions", "Assumptions", [method, *inputs.defaults(supplied, most and 3)]),
             Section("Inputs", "Inputs", self._inputs(most)),
             inputs.identity_section(result.case, self.files),

@@ -12,7 +12,7 @@ from hullwise.arrays import Array
 from hullwise.errors import InputError
 from hullwise.lifecycle.results import Result, reliability_index
 from hullwise.reports import wording
-from hullwise.reports.figures import COLOURS, INK, MUTED, chart, label, power_of_ten
+from hullwise.reports.figures import COLOURS, INK, MUTED, chart, label, power_of_ten, set_margins
 from hullwise.reports.time_axis import time_axis
 
 _FAINTEST = 1e-15
@@ -103,12 +103,7 @@ def _chart(
         axes.set(ylim=(low, high), ylabel="Reliability index β [–]", title=title)
         time_axis(axes, result.case.clock)
         _probability_axis(axes, "Failure probability" + (" [per year]" if annual else " [–]"))
-        figure.legend(
-            loc="outside lower center",
-            ncols=3 if len(lines) > 1 else 4,
-            fontsize=8,
-            columnspacing=1.5,
-        )
+        set_margins(figure, right=0.76)
     return figure
 
 

@@ -45,7 +45,7 @@ def workbook(result: Result, without: Result, sections: Sequence[Section]) -> by
         book.add(f"Campaign {number}", campaign_title(result, number, campaign), blocks)
     add_findings_sheet(book.book, case, book.style(**_HEADER))
     for section in others:
-        if any(isinstance(block, Table) for block in section.blocks):
+        if any(isinstance(block, Table | Notice) for block in section.blocks):
             book.add(section.key, section.title, section.blocks)
     if _curves_fit(result):
         book.add_data("Curves", plan_tables.curves(result, without))
