@@ -50,7 +50,7 @@ def rank_fleet(
     dimensions: File | None = None,
     progress: Progress | None = None,
 ) -> Ranking:
-    """Each keyword is the option of `hullwise fleet rank` of that name. `as_of` defaults to today."""
+    """Each keyword is the option of that name of `hullwise fleet rank`."""
     day = as_of or date.today()
     state = flag_code(inspecting_state) if inspecting_state else None
     if inspecting_state and not state:

@@ -75,7 +75,8 @@ def main_cause(
     if cause == "life_saving":
         name = max(launch_failure, key=launch_failure.__getitem__, default=APPLIANCES[0])
         chance = percent(launch_failure.get(name, 0))
-        return f"Life-saving gear is {share}: {when}, {chance} of launches of the {APPLIANCE_NAMES[name]} fail."
+        fails = f"the chance of a failed launch of the {APPLIANCE_NAMES[name]} is {chance}"
+        return f"Life-saving gear is {share}: {when}, {fails}."
     if hull is None:
         return f"An allowance for the hull {when} is {share}."
     if cause == "corrosion":
@@ -128,7 +129,7 @@ def cause_shares(ship: RankedShip) -> str:
 
 
 def standing(profile: RiskProfile) -> str:
-    """The official profile and priority. A question mark says that unknown facts could change it."""
+    """The official profile and priority. A question mark says that it is not certain."""
     doubt = "?" if len(profile.possible) > 1 else ""
     priority = f", {profile.priority}" if profile.priority in ("I", "II") else ""
     return f"{profile.profile or ''}{doubt}{priority}"

@@ -40,7 +40,7 @@ def ship_page(ranking: Ranking, ship: RankedShip, darkest: float) -> Section:
     if ship.not_modelled:
         lines = [
             f"Not modelled for this ship: {', '.join(ship.not_modelled)}. Its risk includes an "
-            "allowance for them, and its range is wider. A low figure would not show that it is safe."
+            "allowance for them, and its range is wider. A low figure does not make it safe."
         ]
         blocks.append(Notice("Partly modelled", lines, alert=True))
     blocks += [Text(line, note=True) for line in _details(ranking, ship)]

@@ -18,7 +18,7 @@ from hullwise.fleet.spellings import HullType
 from hullwise.probability.fault_tree import FaultTree
 
 CAUSES = ("corrosion", "fatigue", "life_saving", "overload", "not_modelled")
-"""`overload` is collapse of the hull as built, and `not_modelled` the allowance for another hull."""
+"""`overload` is collapse as built; `not_modelled` is the allowance for a hull of another type."""
 _BATCH = 1500
 
 
