@@ -11,7 +11,7 @@ from hullwise.arrays import Array
 from hullwise.errors import InputError, Problem, TargetsNotMetError, unknown
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.evaluator import Progress, evaluate_all
-from hullwise.lifecycle.results import Baseline, Result
+from hullwise.lifecycle.results import Result
 from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule, schedule_of
 from hullwise.planning.names import CRITERIA
@@ -110,11 +110,8 @@ def robust_plan(
         for s, w, own, least, n in parts
     )
     given = {each.name: getattr(best[0], each.name) for each in fields(Result)}
-    return replace(
-        RobustResult(**given, criterion=criterion, outcomes=outcomes),
-        baselines={"nominal": Baseline(nominal[0].cost.total, nominal[0].targets_met)},
-        warnings=(*best[0].warnings, *([STOPPED] if search.stopped else [])),
-    )
+    given["warnings"] += (STOPPED,) if search.stopped else ()
+    return RobustResult(**given, criterion=criterion, outcomes=outcomes)
 
 
 class _Search:

@@ -36,7 +36,8 @@ def scenarios_within(ranges: Sequence[tuple[Change, Change]]) -> list[Scenario]:
         Scenario(", ".join(map(str, ends)), ends, 1 / 3 / 2 ** len(ranges))
         for ends in product(*ranges)
     ]
-    return [Scenario("centre", tuple(_centre(*each) for each in ranges), 2 / 3), *corners]
+    centre = [change for each in ranges if (change := _centre(*each)).factor != 1]
+    return [Scenario("centre", tuple(centre), 2 / 3), *corners]
 
 
 def _centre(low: Change, high: Change) -> Change:
