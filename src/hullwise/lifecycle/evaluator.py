@@ -31,7 +31,7 @@ def quiet(stage: str, fraction: float) -> None:
 
 def evaluate(case: Case, plan: Plan | None = None, *, progress: Progress = quiet) -> Result:
     """The cost and risk of `plan`, or of no inspection."""
-    return evaluate_all(case, [schedule_of(case, plan or Plan())], progress)[0]
+    return evaluate_all(case, [schedule_of(case, Plan() if plan is None else plan)], progress)[0]
 
 
 def evaluate_all(

@@ -67,7 +67,7 @@ def forecast(case: Case, name: str, plan: Plan | None = None) -> Forecast:
     """The damage of the set `name`, given its findings, under `plan` or with no inspection."""
     if name not in case.member_sets:
         raise InputError(Problem(unknown("member set", name, case.member_sets)))
-    schedule = schedule_of(case, plan or Plan())
+    schedule = schedule_of(case, Plan() if plan is None else plan)
     members, visits = CompiledSet(case, name, schedule.designs.get(name)), schedule.visits.get(name)
     order = np.argsort(-follow(members, visits or {}).first_failures.sum(axis=1), kind="stable")
     middle = np.searchsorted(np.cumsum(members.counts[order]), members.counts.sum() / 2)

@@ -48,7 +48,7 @@ def simulate(
     """`plan`, or no inspection, over `lives` lives of the whole asset. A seed fixes the result."""
     lives = default_lives(case) if lives is None else lives
     _check(case, lives, seed)
-    run = _Run(case, schedule_of(case, plan or Plan()), seed)
+    run = _Run(case, schedule_of(case, Plan() if plan is None else plan), seed)
     batches = max(_BATCHES, -(-lives // run.lives_at_once))
     for done in range(batches):
         progress("Simulating", done / batches)
