@@ -69,6 +69,10 @@ class CaseData:
         """Those that the case names."""
         return list(self._paths.opened)
 
+    def origin_of(self, member_set: str) -> tuple[str | None, Any]:
+        """The set's template, and the keys that the set or its row gives itself."""
+        return self._sets.origin_of(member_set)
+
     def problem(self, path: KeyPath, message: str) -> Problem:
         """A message about the value at `path`, at the line or the cell that gives it."""
         if path in self._sets:

@@ -141,6 +141,10 @@ class MemberSets:
                     if message.startswith("unknown ")
                 ]
 
+    def origin_of(self, name: str) -> tuple[str | None, Any]:
+        source = self._sources[name]
+        return (source.template.name if source.template else None), source.own
+
     def __contains__(self, path: KeyPath) -> bool:
         return len(path) > 1 and path[0] == "member_sets" and path[1] in self._sources
 
