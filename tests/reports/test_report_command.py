@@ -39,9 +39,19 @@ def test_an_own_plan_is_set_beside_the_periodic_one(run, tmp_path):
 
 def test_studies_on_request(run, tmp_path):
     case = write_case(tmp_path, member_sets={"a": PLATES | {"methods": ["gauging"]}})
-    words = ["--strategy", "periodic", "--compare", "--sweep", "cumulative_pf", "--jobs", "1"]
+    words = [
+        "--strategy",
+        "periodic",
+        "--compare",
+        "--sweep",
+        "cumulative_pf",
+        "--jobs",
+        "1",
+        "--policy",
+    ]
     assert run("report", case, *words, "--out", tmp_path / "r.html").exit_code == 0
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "The rule for a" in page and "Optimal fixed plan [EUR]" in page
     for words in ("This plan (periodic)", "<td>optimal</td>", ">Cost against reliability</text>"):
         assert words in page
 

@@ -45,6 +45,7 @@ if TYPE_CHECKING:
     type=click.Choice(SWEPT_TARGETS),
     help="Add the curve of cost against reliability, over this target.",
 )
+@click.option("--policy", is_flag=True, help="Add the policy that adapts to the findings.")
 @click.option(
     "--set", "sets", multiple=True, metavar="NAME", help="Draw this set. May be repeated."
 )
@@ -66,6 +67,7 @@ def command(
     compare: bool,
     sensitivity: bool,
     sweep: str | None,
+    policy: bool,
     sets: tuple[str, ...],
     everything: bool,
     start: datetime.datetime | None,
@@ -96,6 +98,7 @@ def command(
             ("--compare", compare, ("html", "xlsx")),
             ("--sensitivity", sensitivity, ("html", "xlsx")),
             ("--sweep", bool(sweep), ("html", "xlsx")),
+            ("--policy", policy, ("html", "xlsx")),
             ("--set", bool(sets), ("html",)),
             ("--start", bool(start), ("ics",)),
         ],
@@ -138,6 +141,10 @@ def command(
                 show_warnings(warnings_of(case), everything=everything)  # a slip is likeliest
                 raise
         studies = _studies(result, compare, sensitivity, sweep, workers, progress)
+        if policy:
+            from hullwise.planning.policy import solver
+
+            studies.append(solver.policy(case, progress=progress))
         report = Report(result, studies, drawn, everything, hashes, progress)
         # A calendar is refused if it is empty, and must not then cost the user the others.
         for out in sorted(kinds, key=lambda out: kinds[out] == "ics"):

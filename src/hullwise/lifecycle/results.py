@@ -190,6 +190,8 @@ class Result(Displayed):
     lower_bound: float | None = None
     """No plan on the grid that meets the targets costs less."""
     system: SystemResult | None = field(default=None, repr=False)
+    uninspected: "Result | None" = field(default=None, repr=False, compare=False)
+    """The result of no inspection, where a planner has worked it out on the way."""
 
     @property
     def times(self) -> Array:

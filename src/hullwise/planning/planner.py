@@ -79,7 +79,8 @@ def plan(
         *found, idle = Bench(case, progress).settle(chosen, lambda: [Schedule()])
         if not is_acceptable(found[-1]):
             raise shortfall(found[-1], strategy)
-        result = replace(found[-1], baselines=_baselines(periodic, found[0], idle))
+        baselines = _baselines(periodic, found[0], idle)
+        result = replace(found[-1], baselines=baselines, uninspected=idle)
     return replace(result, strategy=strategy)
 
 
@@ -149,7 +150,8 @@ def _optimal(
             key=lambda baseline: baseline.cost,
         )
     warnings = [STOPPED] if optimal.stopped else []
-    return replace(best, baselines=baselines, warnings=(*best.warnings, *warnings))
+    best = replace(best, baselines=baselines, uninspected=idle)
+    return replace(best, warnings=(*best.warnings, *warnings))
 
 
 def _proved(best: Result, gap: float | None, deadline: float | None, progress: Progress) -> Result:

@@ -30,7 +30,7 @@ def count(number: int) -> Cell:
 
 
 def expected(number: float) -> Cell:
-    return Cell(wording.expected(number), number, "#,##0.00" if number >= 0.1 else "0.0E+00")
+    return Cell(wording.expected(number), number, "0.0E+00" if 0 < number < 0.1 else "#,##0.00")
 
 
 def number(value: float | None) -> Cell:

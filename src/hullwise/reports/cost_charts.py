@@ -128,12 +128,16 @@ def tornado_chart(study: Sensitivity, most: int = 20) -> Figure:
         for row, each in enumerate(inputs):
             ends: dict[bool, list[str]] = {False: [], True: []}
             found = [(v.optimum.cost.total, v.change.label) for v in each.variations if v.optimum]
+            # A change that moves nothing would seem to belong to the other's bar.
+            found = [(cost, words) for cost, words in found if abs(cost - base) > 1e-6 * base]
             for cost, words in sorted(found, key=lambda item: -abs(item[0] - base)):
                 dearer = cost > base
                 style = {"color": _FILLS[3 if dearer else 1], "hatch": "///" * dearer}
                 axes.barh(row, cost - base, 0.6, base, ec=INK, lw=0.5, **style)  # type: ignore[arg-type]
                 ends[dearer].append(words)
             ends[True] += [f"{v.change.label}: no plan" for v in each.variations if not v.optimum]
+            if not found and not ends[True]:
+                ends[True].append("no effect")
             for dearer, at, side in ((False, each.low, "right"), (True, each.high, "left")):
                 axes.annotate(
                     ", ".join(ends[dearer]), (at, row), (4 if dearer else -4, 0),
@@ -169,7 +173,7 @@ def target_chart(sweep: TargetSweep) -> Figure:
             axes.plot(beyond, ones, "X", color=COLOURS[1], transform=edge, clip_on=False,
                       label="No plan found")  # fmt: skip
         axes.set(xscale="log", xlim=(1.5 * max(limits), min(limits) / 1.5))
-        label_powers_of_ten(axes.xaxis, between=max(limits) < 300 * min(limits))
+        label_powers_of_ten(axes.xaxis, between=max(limits) < 1000 * min(limits))
         unit = "per year" if sweep.target.endswith("annual_pf") else "–"
         axes.set_xlabel(f"Limit on the failure probability, {sweep.target} [{unit}]")
         axes.set_title("Cost against reliability")

@@ -22,7 +22,7 @@ def decision_section(result: Result, assumed: int = 0) -> Section:
     about = [f"The plan was {origin}.", *wording.bounds(result)]
     if assumed:
         about.append(
-            f"The results rest on {wording.counted(assumed, 'assumed value')}, listed below."
+            f"The results rest on {wording.counted(assumed, 'assumed value')}: see Assumptions."
         )
     blocks: list[Block] = [
         Facts([_next(result, held), _cost(result), _saving(result), _targets(result)]),

@@ -23,8 +23,8 @@ def html_of(record: object) -> str:
         for words, table in (
             ("Schedule", plan_tables.campaigns(record)),
             ("Cost", plan_tables.cost(record)),
-            ("Reliability of a member", plan_tables.risk(record, None)),
-            ("Reliability of the system", system_table(record, None)),
+            ("Reliability of a member", plan_tables.risk(record, record.uninspected)),
+            ("Reliability of the system", system_table(record, record.uninspected)),
         ):
             blocks += [Heading(words), table] if table else []
     elif isinstance(record, Assessment):
@@ -43,6 +43,6 @@ def charts_of(record: object) -> dict[str, Chart]:
         return charts_in(result_sections(record))
     if not isinstance(record, Result):
         return charts_in([section_of(record)])
-    without = evaluate(record.case)
+    without = record.uninspected or evaluate(record.case)
     sections: list[Section] = plan_sections.sections(record, without, nearest_to_target(record), 0)
     return charts_in([*sections, baselines_section(record, without)])

@@ -12,7 +12,6 @@ from hullwise.reports import cells, wording
 from hullwise.reports.overview import held_campaigns, nearest_to_target, riskiest, sets_by_choice
 from hullwise.reports.pages import Cell, Row, Table
 
-
 _WORK = ("inspection", "repair")
 
 

@@ -63,7 +63,7 @@ class Report:
 
     result: Result
     studies: Sequence[object] = ()
-    """What `compare`, `sensitivity` and `sweep_target` gave for the same case."""
+    """What `compare`, `sensitivity`, `sweep_target` and `policy` gave for the same case."""
     sets: Sequence[str] | None = None
     """Those to draw. Default: the ones nearest to their targets, and the riskiest."""
     everything: bool = False
@@ -113,7 +113,7 @@ class Report:
     @cached_property
     def without(self) -> Result:
         """The case with no inspection."""
-        return evaluate(self.result.case, progress=self.progress)
+        return self._result.uninspected or evaluate(self.result.case, progress=self.progress)
 
     def sections(self, most: int | None) -> list[Section]:
         """In the order of the page, with long tables cut to `most` rows."""
@@ -149,10 +149,10 @@ class Report:
         if result.baselines:
             return result
         try:
-            baselines = plan(result.case, "periodic", progress=self.progress).baselines
+            periodic = plan(result.case, "periodic", progress=self.progress)
         except (TargetsNotMetError, InputError):
             return result
-        return replace(result, baselines=baselines)
+        return replace(result, baselines=periodic.baselines, uninspected=periodic.uninspected)
 
     @cached_property
     def _charted(self) -> list[str]:

@@ -7,6 +7,7 @@ from hullwise.errors import InputError
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.results import Cost, Result
 from hullwise.planning.compare import Comparison, Option
+from hullwise.planning.policy.result import PolicyResult
 from hullwise.planning.sensitivity import Sensitivity, Variation
 from hullwise.planning.target_sweep import TargetSweep
 from hullwise.reports import cells, wording
@@ -14,6 +15,7 @@ from hullwise.reports.blocks import Block, Chart, Notice, Section, Text
 from hullwise.reports.cost_charts import strategies_chart, target_chart, tornado_chart
 from hullwise.reports.pages import Cell, Row, Table
 from hullwise.reports.plan_tables import in_currency
+from hullwise.reports.policy_section import policy_section
 
 THIS_PLAN = "This plan"
 
@@ -21,9 +23,12 @@ THIS_PLAN = "This plan"
 @singledispatch
 def section_of(study: object) -> Section:
     raise InputError(
-        f"a report has no section for a {type(study).__name__}. Give what compare, sensitivity or "
-        "sweep_target return."
+        f"a report has no section for a {type(study).__name__}. Give what compare, sensitivity, "
+        "sweep_target or policy return."
     )
+
+
+section_of.register(PolicyResult, policy_section)
 
 
 def _strategies(case: Case, bars: list[tuple[str, Cost | float, str]], *rest: Block) -> Section:
@@ -101,11 +106,15 @@ def _sensitivity(study: Sensitivity) -> Section:
         best, kept = (plan.cost.total if plan else None for plan in (each.optimum, each.kept))
         amounts = ("" if v is None else cells.money(v, base) for v in (best, kept, each.regret))
         fault = wording.shortfall(each.kept) if each.kept else ""
-        remark = " ".join(filter(None, [fault and f"The kept plan {fault}.", each.reason]))
+        remark = "; ".join(
+            ["no plan"] * (not each.optimum) + [f"the kept plan {fault}"] * bool(fault)
+        )
         return (each.change.input, each.change.label, *amounts, remark)
 
     costs = (in_currency(words, study.case) for words in ("Best plan", "Plan kept"))
-    rows = [row(each) for influence in study.inputs for each in influence.variations]
+    variations = [each for influence in study.inputs for each in influence.variations]
+    rows = [row(each) for each in variations]
+    reasons = [f"{each.change}: {each.reason}" for each in variations if each.reason]
     blocks: list[Block] = [
         Text(
             "Each input is changed in turn, and the case is planned again. The regret is what it "
@@ -116,6 +125,7 @@ def _sensitivity(study: Sensitivity) -> Section:
         Table(
             ("Input", "Change", *costs, "Regret", "Remark"), rows, "lrrrrl"
         ).without_empty_columns(),
+        Notice("Where a figure is missing", reasons),
     ]
     return Section("Sensitivity", "Sensitivity", blocks)
 
@@ -133,7 +143,7 @@ def _sweep(sweep: TargetSweep) -> Section:
                 cells.count(plan.campaigns),
                 *(cells.money(v, base) for v in (cost, cost - base)),
             )
-        remark = "the cheapest plan" if point is sweep.cost_optimal else point.reason or ""
+        remark = "the cheapest plan" if point is sweep.cost_optimal else "" if plan else "no plan"
         rows.append((cells.probability(point.limit), cells.index(point.limit), *numbers, remark))
     header = (
         "Limit",
@@ -143,6 +153,7 @@ def _sweep(sweep: TargetSweep) -> Section:
         "Extra cost",
         "Remark",
     )
+    reasons = [f"{wording.probability(p.limit)}: {p.reason}" for p in sweep.points if p.reason]
     who = "The system" if sweep.target.startswith("system.") else "Every set"
     blocks: list[Block] = [
         Text(
@@ -151,5 +162,6 @@ def _sweep(sweep: TargetSweep) -> Section:
         ),
         Chart("cost against reliability", "Cost against the limit", partial(target_chart, sweep)),
         Table(header, rows, "rrrrrl"),
+        Notice("Limits that gave no plan", reasons),
     ]
     return Section("Cost of safety", "Cost against reliability", blocks)

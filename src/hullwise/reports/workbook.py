@@ -1,7 +1,7 @@
 """A report as an Excel workbook: values at full precision, work lists, and a form for findings."""
 
 import io
-import math
+import textwrap
 from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any
@@ -17,7 +17,7 @@ from hullwise.reports.decision import budget_sentence, campaign_title
 from hullwise.reports.overview import held_campaigns
 from hullwise.reports.pages import Cell, Row, Table
 
-_WIDEST = 60
+_WIDEST = 70
 _LONGEST_TEXT = 32_767  # Excel's limit in one cell
 _A4 = 9
 _TITLE: dict[str, Any] = {"bold": True, "font_size": 14}
@@ -44,6 +44,7 @@ def workbook(result: Result, without: Result, sections: Sequence[Section]) -> by
         blocks = [Text(case.name), work, Text(budget_sentence(result, campaign))]
         book.add(f"Campaign {number}", campaign_title(result, number, campaign), blocks)
     add_findings_sheet(book.book, case, book.style(**_HEADER))
+    _fit_to_page(book.book.get_worksheet_by_name(SHEET))
     for section in others:
         if any(isinstance(block, Table | Notice) for block in section.blocks):
             book.add(section.key, section.title, section.blocks)
@@ -106,16 +107,15 @@ class _Book:
 
     def _sheet(self, name: str, tables: Sequence[Table]) -> tuple[Any, list[int]]:
         sheet = self.book.add_worksheet(name)
-        sheet.set_paper(_A4)
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
-        sheet.set_footer("&L&A&RPage &P of &N")
+        _fit_to_page(sheet)
         widths = [12] * max([4, *(len(table.header) for table in tables)])
         for table in tables:
             for position, title in enumerate(table.header):
                 longest = max((len(str(row[position])) for row in table.rows if row[1:]), default=0)
                 words = max(map(len, title.split() or [""]))
-                widths[position] = min(max(widths[position], longest + 3, words + 4), _WIDEST)
+                widths[position] = min(
+                    max(widths[position], round(1.1 * longest) + 3, words + 5), _WIDEST
+                )
         for position, width in enumerate(widths):
             sheet.set_column(position, position, width)
         return sheet, widths
@@ -124,14 +124,14 @@ class _Book:
         wrapped, span = self.style(text_wrap=True, **style), min(len(widths), 8)
         sheet.merge_range(line, 0, line, span - 1, "", wrapped)
         write_cell(sheet, line, 0, _fitted(text), wrapped)
-        # Excel does not fit a row's height to merged cells.
-        sheet.set_row(line, min(15 * math.ceil(1.1 * len(text) / sum(widths[:span])), 400))
+        _fit_height(sheet, line, [(text, sum(widths[:span]))])
         return line + 1
 
     def _table(self, sheet: Any, line: int, table: Table, widths: list[int]) -> int:
         sides = [{"l": "left", "r": "right"}[side] for side in table.align]
         if any(table.header):
             self._row(sheet, line, table.header, sides, _HEADER)
+            _fit_height(sheet, line, zip(table.header, (w - 2 for w in widths), strict=False))
             line += 1
         for number, row in enumerate(table.rows, 1):
             if len(row) < len(sides):
@@ -139,6 +139,7 @@ class _Book:
                 continue
             summed = table.total and number == len(table.rows)
             self._row(sheet, line, row, sides, {"bold": True, "top": 1} if summed else {})
+            _fit_height(sheet, line, zip(map(str, row), widths, strict=False))
             line += 1
         return line
 
@@ -158,6 +159,22 @@ class _Book:
             else:
                 keys["num_format"] = cell.number_format
                 write_cell(sheet, line, position, cell.value, self.style(**keys))
+
+
+def _fit_to_page(sheet: Any) -> None:
+    sheet.set_paper(_A4)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.set_footer("&L&A&RPage &P of &N")
+
+
+def _fit_height(sheet: Any, line: int, texts: Iterable[tuple[str, int]]) -> None:
+    """Excel does not fit a row to merged cells, nor LibreOffice to wrapped ones."""
+    lines = [
+        len(textwrap.wrap(text, int(0.92 * room))) for text, room in texts if len(text) > 0.9 * room
+    ]
+    if max(lines, default=1) > 1:
+        sheet.set_row(line, min(15 * max(lines), 409))
 
 
 def _as_table(block: Block) -> Table | None:

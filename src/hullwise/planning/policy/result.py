@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from hullwise.arrays import Array
+from hullwise.display import Displayed
 from hullwise.errors import Problem
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.results import RESULT_FORMAT, Cost, Result, plain_time, plan_records
@@ -86,7 +87,7 @@ class MethodValue:
 
 
 @dataclass(frozen=True)
-class PolicyResult:
+class PolicyResult(Displayed):
     case: Case = field(repr=False)
     fixed: Result = field(repr=False)
     """The optimal fixed plan."""
