@@ -67,7 +67,7 @@ def _overview(found: Comparison, scale: float) -> None:
     section(f"{title}, {wording.discounting(case)}")
     width = 7 if any(row[-1] for row in rows) else 6
     header = ("Plan", case.currency or "Total", "Saving", "", "Campaigns", "Worst pf", "Targets")
-    print_table(header[:width], [row[:width] for row in rows], align="lrrrrrl"[:width], wrap=0)
+    print_table(header[:width], [row[:width] for row in rows], align="lrrrrrl"[:width])
     say_wrapped(
         "The saving is what optimal saves on that plan. The pf is the highest annual failure "
         "probability of a member.",

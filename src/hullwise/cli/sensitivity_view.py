@@ -12,7 +12,7 @@ from hullwise.reports import wording
 def _rise(outline: Outline, base: Outline) -> str:
     rise = outline.cost.total - base.cost.total
     text = wording.share(rise, base.cost.total)
-    return f"+{text}" if text and rise > 0 else text
+    return f"+{text}" if text not in ("", "0.0 %") and rise > 0 else text
 
 
 def show_sensitivity(study: Sensitivity) -> None:
@@ -26,7 +26,7 @@ def show_sensitivity(study: Sensitivity) -> None:
             rows.append((name, each.change.label, *_cells(study, each.optimum, each.kept)))
     width = 7 if any(row[-1] for row in rows) else 6
     header = ("Input", "", "Optimum", "", "Campaigns", "Regret", "Targets")
-    print_table(header[:width], [row[:width] for row in rows], align="llrrrrl"[:width], wrap=0)
+    print_table(header[:width], [row[:width] for row in rows], align="llrrrrl"[:width])
     note = "Regret is what keeping the present plan would cost beyond the new optimum."
     if width == 7:
         note += " Targets says whether that plan still meets them, and keeps the RULES."

@@ -96,9 +96,9 @@ class Deterioration(Model):
         """Whether the states of the table are whole paths, with a life each."""
         return False
 
+    @abstractmethod
     def slowed(self, kind: DamageKind | None, factor: float) -> dict[str, Any]:
         """The keys to replace so that one of its `damages` takes `factor` times as long."""
-        raise ValueError("a model here has no life to vary. Name one of its keys by its path.")
 
     def limit_state(self) -> LimitState | None:
         """The model as a smooth limit state, where it has such a form."""

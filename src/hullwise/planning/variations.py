@@ -1,7 +1,7 @@
 """A case with some of its inputs changed, for sensitivity studies and robust planning."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +13,7 @@ from hullwise.planning.input_paths import Search, dotted, parts_of, value_at
 from hullwise.planning.main_inputs import MAIN_INPUTS, Edits
 from hullwise.probability.distributions import Distribution
 from hullwise.schema import KeyPath, faults_of, refuse
+from hullwise.sources import Default
 
 _PROBLEMS_SHOWN = 3
 
@@ -100,7 +101,7 @@ def _path_edits(case: Case, change: Change) -> Edits:
         ):
             raise ValueError(f"unknown input. Did you mean '{name}'?")
         raise ValueError(search.why_none)
-    edits = {}
+    edits: Edits = {}
     for path in search.paths:
         old = value_at(case, path)
         if old is None:
@@ -125,7 +126,7 @@ def _is_quantity(value: object) -> bool:
 
 def _supplied(case: Case, path: KeyPath) -> float | None:
     """The number that a model supplies for a key that is left open."""
-    defaults = getattr(value_at(case, path[:-1]), "defaults", tuple)()
+    defaults: Iterable[Default] = getattr(value_at(case, path[:-1]), "defaults", tuple)()
     for default in defaults:
         if default.name == path[-1] and not isinstance(default.value, str):
             return default.value
@@ -144,7 +145,7 @@ def _changed(old: Any, change: Change) -> Any:
         return change.value
     given = old.model_dump(exclude_none=True)
     shift = change.value - old.expectation
-    ends = {key: given[key] + shift for key in ("min", "max") if key in given}
+    ends: dict[str, float] = {key: given[key] + shift for key in ("min", "max") if key in given}
     return given | (ends or {"mean": change.value})
 
 
