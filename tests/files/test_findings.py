@@ -172,3 +172,22 @@ def test_a_row_without_a_result_is_not_dropped_silently(read):
     assert [(each.line, "not inspected" in each.message) for each in case.origin.warnings] == [
         (3, True)
     ]
+
+
+def test_a_form_whose_columns_cannot_all_be_placed_is_refused(read):
+    with pytest.raises(InputError, match="not clear which TM1 reading"):
+        read([[*row, *[None] * (10 - len(row))][::-1] for row in TM1])
+
+
+def test_a_plate_without_its_original_thickness_warns(read):
+    (warning,) = read(changed(6, 2, None)).origin.warnings
+    assert (warning.cell, "its set's is used" in warning.message) == ("C6", True)
+
+
+def test_a_table_without_rows_warns(read):
+    assert any("no findings" in each.message for each in read(HEADER).origin.warnings)
+
+
+def test_accents_stored_either_way_name_one_member(read):
+    case = read("plate,thickness\nt\u00f4le,14\nto\u0302le,14.1\n", time=12)
+    assert {each.member for each in case.findings} == {"t\u00f4le"}

@@ -203,10 +203,10 @@ class _Ridge:
             return np.zeros((1, 0)), np.ones(1)
         if self.others > 1:
             return lines_in(self.corners, 6 + request.level)
-        probes, crest, lengths = self.probes
-        cuts = [_even_cuts(probes[None], lengths[None], request.level)[0]]
+        (probes, crest, lengths), order = self.probes, _ORDERS[request.level]
+        cuts = [_even_cuts(probes[None], lengths[None], request.level, order)[0]]
         cuts += [self._passes(probes, crest, *each) for each in self._cut_at(request).items()]
-        nodes = _nodes_within(self.corners, np.concatenate(cuts)[None], request.level)
+        nodes = _nodes_within(self.corners, np.concatenate(cuts)[None], order)
         return nodes.score[:, None], nodes.weight
 
     def _passes(self, probes: Array, crest: Array, size: float, ages: Array) -> Array:
@@ -239,7 +239,9 @@ class _Ridge:
         pace = np.linalg.norm(self._slopes(grid, across, (_NUDGE, 0))[0], axis=0)
         pace = np.maximum(pace, np.where(density > density.max() - _BULK, _BULK_PACE, 1))
         lengths = np.maximum((pace[:, :-1] + pace[:, 1:]) / 2 * np.diff(grid), 8 / _PROBES)
-        cuts = [_even_cuts(grid, lengths, request.level)]
+        # A net has so many lines that their errors cancel.
+        level, order = (2, 2) if self.others > 1 else (request.level, _ORDERS[request.level])
+        cuts = [_even_cuts(grid, lengths, level, order)]
         for size, ages in self._cut_at(request).items():
 
             def age_at(line: IntArray, place: Array, size: float = size) -> Array:
@@ -247,7 +249,7 @@ class _Ridge:
 
             places = crossings(age_at, len(across), ages, 1.0)
             cuts.append(low[:, None] + width[:, None] * (places + 1) / 2)
-        nodes = _nodes_within(windows, np.hstack(cuts), request.level)
+        nodes = _nodes_within(windows, np.hstack(cuts), order)
         density = self._log_density(nodes.score[:, None], across[nodes.line])[:, 0]
         depth = density.max() - density
         # Those that have failed stay: a node stands for a span of lives, which may reach further.
@@ -262,9 +264,9 @@ class _Ridge:
         )
 
 
-def _even_cuts(scores: Array, lengths: Array, level: int) -> Array:
+def _even_cuts(scores: Array, lengths: Array, level: int, order: int) -> Array:
     """[line, cut]: cells of equal length, from the `lengths` between `scores`. NaN for no cut."""
-    cell = _ORDERS[level] / (0.6 * math.sqrt(2) ** level)
+    cell = order / (0.6 * math.sqrt(2) ** level)
     along = np.pad(np.cumsum(lengths, axis=1), ((0, 0), (1, 0)))
     counts = np.minimum(np.ceil(along[:, -1] / cell), _MOST_CELLS).astype(int)
     cuts = np.full((len(scores), counts.max() + 1), np.nan)
@@ -274,8 +276,8 @@ def _even_cuts(scores: Array, lengths: Array, level: int) -> Array:
     return cuts
 
 
-def _nodes_within(windows: Array, cuts: Array, level: int) -> Nodes:
+def _nodes_within(windows: Array, cuts: Array, order: int) -> Nodes:
     """Gauss nodes between the `cuts` [line, cut] that lie in each line's window [2, line]."""
-    nodes = cell_nodes(cuts, np.full(len(cuts), FARTHEST + 1), density=0.0, least=_ORDERS[level])
+    nodes = cell_nodes(cuts, np.full(len(cuts), FARTHEST + 1), density=0.0, least=order)
     inside = (nodes.score > windows[0, nodes.line]) & (nodes.score < windows[1, nodes.line])
     return Nodes(**{key: each[inside] for key, each in vars(nodes).items()})

@@ -2,6 +2,7 @@
 
 import datetime
 import tomllib
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
@@ -120,6 +121,8 @@ class Collector:
 
     def add(self, row: dict[str, Any], origin: Problem) -> None:
         """A finding in our own words, which may give a `thickness` in place of its size."""
+        if isinstance(row.get("member"), str):  # a Mac stores accents apart from their letters
+            row["member"] = unicodedata.normalize("NFC", row["member"])
         try:
             if row.get("thickness") is not None:
                 self._to_wastage(row, origin)

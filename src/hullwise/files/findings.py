@@ -64,12 +64,12 @@ def read_findings(
             elif sheet.rows:
                 message = "only the visible TM1 forms of this workbook were read, not this sheet."
                 out.warnings.append(sheet.problem(f"{message} To read it, list it with `sheet`."))
-        if not out.findings:
-            out.warnings.append(Problem("the form holds no readings.", file=str(path)))
     else:
         _read_plain(path, sheets, out)
     if out.errors:
         raise InputError(_once(out.errors))
+    if not out.findings:
+        out.warnings.append(Problem("holds no findings. Check the file.", file=str(path)))
     return out.findings, _once(out.warnings)
 
 

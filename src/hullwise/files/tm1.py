@@ -113,17 +113,27 @@ def _assign(form: Form) -> None:
         sides = [side for side, pattern in _SIDES.items() if pattern.search(title)]
         if len(ends) != 1:
             key = next((key for key, pattern in _SINGLE.items() if pattern.search(title)), None)
-            if key:
-                form.places.setdefault(key, column)
+            if key and form.places.setdefault(key, column) != column and sides:
+                first = form.titles[form.places[key]]
+                if not any(side.search(first) for side in _SIDES.values()):
+                    raise _unclear(form, column)  # a side's column, under a title not its own
         elif _DERIVED.search(title):
             if len(sides) == 1 and "dimin" in title and "%" not in title:
                 form.diminution.setdefault((sides[0], ends[0]), column)
         elif len(sides) != 1 or form.gauged.setdefault((sides[0], ends[0]), column) != column:
-            message = (
-                "it is not clear which TM1 reading this column holds. Under Forward and Aft, put "
-                "Gauged over one column P and one column S."
-            )
-            raise InputError(form.sheet.problem(message, form.sheet.lines[form.first], column))
+            raise _unclear(form, column)
+    # Where each end has readings, they are of the same sides, or else a column was missed.
+    for (side, _), column in form.gauged.items():
+        if any((side, end) not in form.gauged for _, end in form.gauged):
+            raise _unclear(form, column)
+
+
+def _unclear(form: Form, column: int) -> InputError:
+    message = (
+        "it is not clear which TM1 reading this column holds. Under Forward and Aft, put "
+        "Gauged over one column P and one column S."
+    )
+    return InputError(form.sheet.problem(message, form.sheet.lines[form.first], column))
 
 
 def _is_plate(form: Form, index: int) -> bool:
@@ -257,6 +267,9 @@ def _add_plates(
         row.get(places.get(key, -1)) for key in ("as_built", "renewal", "allowed", "renewed")
     )
     values = given | {"as_built_thickness": as_built, "repaired": renewed}
+    if as_built is None:
+        message = "the plate has no original thickness, so its set's is used. Fill it in."
+        out.warnings.append(sheet.problem(message, sheet.lines[index], places["as_built"]))
     if renewal is not None:
         band = words()["csr_substantial_band"]["value"]
         values |= {"renewal_thickness": renewal, "substantial_thickness": renewal + band}

@@ -96,5 +96,6 @@ def tail_chance(
     if seen.size is None:
         return float(weights @ np.exp(_terms(seen, method, model, sizes)[0]))
     found = np.exp(_terms(seen._replace(result="found", size=None), method, model, sizes)[0])
-    error = (seen.size - sizes.max(axis=0)) / method.sizing_sd
+    visible = [size * (detection(method, model, i, size)[0] > 0) for i, size in enumerate(sizes)]
+    error = (seen.size - np.max(visible, axis=0)) / method.sizing_sd
     return float(min(weights @ (found * ndtr(side * error)) for side in (-1, 1)))

@@ -73,9 +73,13 @@ def evidence_of(spells: Sequence[Spell], updater: Updater, correlation: float) -
         ]
         return np.reshape(rows, (-1, sizes.shape[2]))
 
+    # Once a repair has raised its index, a member may outlive its path.
+    raised = [each.time for each in first.seen if each.repaired]
+    sound = updater.index(min([first.sound_until, *raised]))
+
     def of_one(sizes: Array, log_survival: Array) -> Array:
-        known = np.maximum(log_survival[updater.index(first.sound_until)], IMPOSSIBLE)
-        if first.failed_by is not None:
+        known = np.maximum(log_survival[sound], IMPOSSIBLE)
+        if first.failed_by is not None and not raised:
             later = np.maximum(log_survival[updater.index(first.failed_by)], IMPOSSIBLE)
             known = known + safe_log(-np.expm1(np.minimum(later - known, 0)))
         seen = [(0, each) for each in first.seen]
