@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from hullwise.lifecycle.simulation.simulator import simulate
     from hullwise.planning.compare import compare
     from hullwise.planning.planner import plan
+    from hullwise.planning.policy.solver import policy
     from hullwise.planning.sensitivity import sensitivity
     from hullwise.planning.target_sweep import sweep_target
     from hullwise.planning.variations import Change
@@ -42,6 +43,7 @@ _HOMES = {
     "evaluate": "lifecycle.evaluator",
     "load": "files.case",
     "plan": "planning.planner",
+    "policy": "planning.policy.solver",
     "sensitivity": "planning.sensitivity",
     "simulate": "lifecycle.simulation.simulator",
     "sweep_target": "planning.target_sweep",
@@ -63,6 +65,7 @@ __all__ = [
     "evaluate",
     "load",
     "plan",
+    "policy",
     "sensitivity",
     "simulate",
     "sweep_target",
