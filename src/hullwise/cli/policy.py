@@ -39,9 +39,22 @@ _TREES = 6  # shown, unless all are asked for
     show_default=True,
     help="Of the simulated lives.",
 )
+@click.option(
+    "--unseen-repairs/--no-unseen-repairs",
+    default=True,
+    show_default=True,
+    help="Whether a member may be repaired though nothing has been found in it.",
+)
 @all_option
 @json_option
-def command(case_file: Path, time_limit: float, seed: int, everything: bool, as_json: bool) -> None:
+def command(
+    case_file: Path,
+    time_limit: float,
+    seed: int,
+    unseen_repairs: bool,
+    everything: bool,
+    as_json: bool,
+) -> None:
     """Find a rule that adapts each inspection and repair to the findings so far.
 
     It never costs more than the optimal fixed plan. The exit status is 3 where no such plan meets
@@ -53,7 +66,9 @@ def command(case_file: Path, time_limit: float, seed: int, everything: bool, as_
 
     case = load(case_file)
     with progress_bar() as progress:
-        result = policy(case, time_limit=time_limit, seed=seed, progress=progress)
+        result = policy(
+            case, time_limit=time_limit, seed=seed, unseen_repairs=unseen_repairs, progress=progress
+        )
     show_warnings(result.warnings, everything=everything)
     if as_json:
         print_json(result.to_dict())

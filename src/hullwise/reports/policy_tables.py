@@ -11,7 +11,8 @@ NEXT_HEADER = ("When", "Member set", "Members", "What")
 TREE_HEADER = ("When", "If", "Chance", "Then")
 HOW_TO_READ = (
     "Each tree follows one member along its likeliest findings. Later moves can differ with what "
-    "is found on other members: enter each survey's findings in the case, and find the policy again."
+    "is found on other members. Enter each survey's findings in the case, and find the policy "
+    "again."
 )
 HOW_VALUED = (
     "What the expected cost would rise by if the method did not exist, and the other methods and "
@@ -37,7 +38,8 @@ def headline(result: PolicyResult) -> str:
     if not result.next_moves:
         return "Now: nothing. The members are most likely left alone to the end."
     time = result.next_moves[0].move.time
-    return f"Now: nothing. The first move is in {wording.when(clock, time)}, {wording.wait(time - clock.age)}."
+    when, wait = wording.when(clock, time), wording.wait(time - clock.age)
+    return f"Now: nothing. The first move is in {when}, {wait}."
 
 
 def next_rows(result: PolicyResult, names: int | None) -> Iterator[tuple[str, ...]]:
@@ -102,7 +104,7 @@ def cost_rows(result: PolicyResult) -> Iterator[tuple[str, float, float]]:
 
 
 def target_rows(result: PolicyResult) -> Iterator[tuple[str, str, float, float]]:
-    """Who has a target, on which curve, the curve's highest value under the policy, and the limit."""
+    """Who has a target, on which curve, its highest value under the policy, and the limit."""
     case = result.case
     for name, each in result.member_sets.items():
         for curve, limit in case.member_sets[name].target.limits.items():

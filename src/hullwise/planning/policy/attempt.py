@@ -7,7 +7,8 @@ import numpy as np
 
 from hullwise.arrays import Array
 from hullwise.lifecycle import curves
-from hullwise.lifecycle.results import Cost
+from hullwise.lifecycle.case import Case
+from hullwise.lifecycle.results import Cost, Result
 from hullwise.planning.policy import trees
 from hullwise.planning.policy.campaigns import best_outline, outline
 from hullwise.planning.policy.graph import Graph
@@ -20,9 +21,10 @@ from hullwise.planning.policy.trial import Trial
 
 _MEMBER_STEPS = 2.4e7  # of a trial
 _LIVES = 100, 100_000
-_MARGIN = 0.95  # of a target, which the search aims at, as the graphs are not exact
+_MARGIN = 0.97  # of a target, which the search aims at, as the graphs are not exact
 _ERRORS = 2.0  # by which a curve must stay under its target
 _TRIES = 3
+_MANY = 0.2
 _SYSTEM = None
 
 
@@ -37,15 +39,19 @@ class Attempt:
     member_sets: Mapping[str, SetPolicy]
     next_moves: Sequence[NextMove]
     system: Mapping[str, Array] | None
+    repaired_unseen: Sequence[str]
+    """The sets in which many members are repaired though nothing is found in them."""
     telling_lives: float
     """In effect, the number of lives that carry the system's risk."""
     values: Mapping[str, MethodValue]
 
 
-def attempt(scope: Scope, search: Search, trials: np.random.Generator) -> Attempt | None:
+def attempt(
+    scope: Scope, fixed: Result, search: Search, trials: np.random.Generator
+) -> Attempt | None:
     """None where no policy is found that meets the targets."""
     deadline, members = search.deadline, scope.problem.members
-    margins = dict.fromkeys([*scope.names, _SYSTEM], _MARGIN)
+    margins = _margins(scope, fixed)
     search.progress("Weighing inspections", 0.0)
     problem, graphs = _aimed(scope, rough_graphs(scope.problem, search.detail), margins)
     rough = best_outline(problem, graphs, deadline)
@@ -76,6 +82,21 @@ def attempt(scope: Scope, search: Search, trials: np.random.Generator) -> Attemp
             tighter, finer, outline(tighter, finer, start.calendar, start.share, deadline)
         )
     return None
+
+
+def _margins(scope: Scope, fixed: Result) -> dict[str | None, float]:
+    """Never so tight as to rule out the fixed plan's own inspections."""
+    margins: dict[str | None, float] = {}
+    for name in (*scope.names, _SYSTEM):
+        planned = fixed.system if name is None else fixed.member_sets[name]
+        used = [getattr(planned, c).max() / limit for c, limit in _limits(scope.case, name).items()]
+        margins[name] = float(np.clip(1.02 * max(used, default=0.0), _MARGIN, 1.0))
+    return margins
+
+
+def _limits(case: Case, name: str | None) -> dict[str, float]:
+    owner = case.system if name is None else case.member_sets[name]
+    return owner.target.limits if owner else {}
 
 
 def _aimed(
@@ -118,26 +139,29 @@ def _excess(scope: Scope, trial: Trial) -> dict[str | None, float]:
     """For each set, or the system, that may miss a target: its curve over its limit."""
     case, excess = scope.case, {}
     for name, found in _curves(scope, trial, _ERRORS).items():
-        owner = case.system if name is None else case.member_sets[name]
-        assert owner is not None
-        ratios = [float(found[curve].max()) / limit for curve, limit in owner.target.limits.items()]
+        ratios = [float(found[curve].max()) / limit for curve, limit in _limits(case, name).items()]
         if max(ratios, default=0.0) > 1:
             excess[name] = max(ratios)
     return excess
 
 
 def _written_up(scope: Scope, trial: Trial, values: Mapping[str, MethodValue]) -> Attempt:
-    found, sets, moves = _curves(scope, trial, 0.0), {}, []
+    found, sets, moves, unseen = _curves(scope, trial, 0.0), {}, [], []
     for name, model, members in zip(scope.names, scope.models, trial.kinds, strict=True):
         tree = trees.tree_of(model, members.record, trial.weights)
         rule = [*trees.sentences(scope.case.clock, tree)]
         if (others := int((members.record.histories != members.record.common).sum())) > 0:
             rule.insert(
                 0,
-                f"This is the rule for {members.kind.count - others:,} of the members. The other {others:,} have other findings, and rules of their own.",
+                f"This is the rule for {members.kind.count - others:,} of the members. The other "
+                f"{others:,} have other findings, and rules of their own.",
             )
         if tree and tree.move.method:
             rule.append(trees.standing_order(model))
+        _, sightings, repairs = np.swapaxes(members.record.log, 0, 1)
+        clear = np.array([not reading.found for reading in model.readings])
+        if ((repairs > 0) & clear[sightings]).any(axis=0).mean() > _MANY:
+            unseen.append(name)
         sets[name] = SetPolicy(None, tuple(rule), tree, found[name])
         moves += list(trees.next_moves(model, members.record, trial.weights))
     losses = trial.costs["system_failure"] * trial.weights
@@ -151,4 +175,5 @@ def _written_up(scope: Scope, trial: Trial, values: Mapping[str, MethodValue]) -
         system=found.get(_SYSTEM),
         telling_lives=float(losses.sum() ** 2 / (losses @ losses)) if losses @ losses else 0.0,
         values=values,
+        repaired_unseen=unseen,
     )

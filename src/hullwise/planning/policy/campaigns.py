@@ -82,8 +82,11 @@ def best_outline(problem: Problem, graphs: Sequence[Graph], deadline: Deadline) 
             trials -= spent
             if any(calendar == each.calendar for each in tried):
                 break
-            current = outline(problem, graphs, calendar, np.inf, deadline, current.priced.prices)
-            tried.append(current)
+            guess = current.priced.prices
+            tried.append(found := outline(problem, graphs, calendar, np.inf, deadline, guess))
+            if found.rank >= current.rank or not found.priced.feasible:
+                break
+            current = found
     best = min(tried, key=lambda each: each.rank)
     if not deadline.passed():
         tried.append(outline(problem, graphs, best.calendar, 1.0, deadline, best.priced.prices))

@@ -49,11 +49,14 @@ def _edges(members: MemberSet) -> list[float]:
 
 
 class SetModel:
-    """What can be seen of a set's members, where they stand today, and what repairs make of them."""
+    """What can be seen of a set's members, where they stand, and what repairs make of them."""
 
-    def __init__(self, compiled: CompiledSet, methods: Sequence[str], scores: Array) -> None:
+    def __init__(
+        self, compiled: CompiledSet, methods: Sequence[str], scores: Array, unseen_repairs: bool
+    ) -> None:
         """`scores` are the ranks of the shared factor's values, as normal scores."""
         self.compiled, self.members, self.scores = compiled, compiled.members, scores
+        self.unseen_repairs = unseen_repairs
         self.hidden = self.members.failure.afterwards == "hidden"
         self.methods = {name: compiled.case.method_on(compiled.name, name) for name in methods}
         self.edges = _edges(self.members)
@@ -82,7 +85,9 @@ class SetModel:
             if reading.found and method.follow_up:
                 cost += case.method_on(self.compiled.name, method.follow_up).cost
             must = reading.found and reading.high is None
-            return Sighting(looks.index(reading.method), cost, must_repair=must)
+            return Sighting(
+                looks.index(reading.method), cost, reading.found or self.unseen_repairs, must
+            )
 
         return [sighting(reading) for reading in self.readings]
 
@@ -125,7 +130,7 @@ class SetModel:
 
 
 class _LifeChain:
-    """The states of a life, and where failures are hidden, one more for each value of the factor."""
+    """The states of a life, and where failures are hidden, one more for each factor value."""
 
     def __init__(self, owner: SetModel, life: Life, tilts: Array) -> None:
         self._owner, self._life, self._tilts = owner, life, tilts

@@ -15,7 +15,7 @@ from hullwise.planning.policy.graph import TINY, Graph
 from hullwise.planning.policy.problem import Assembly, Deadline, Limit, Problem
 from hullwise.planning.policy.values import Flow, Prices, flow
 
-_SYSTEM_ROUNDS, _TARGET_ROUNDS = 10, 36
+_SYSTEM_ROUNDS, _TARGET_ROUNDS, _PATIENCE = 10, 30, 7
 _MIXES = (1.0, 0.7, 0.45, 0.25, 0.12, 0.05, 0.02)
 _WATCHED = 4  # of the histories in a kind, those with the worst outlook
 
@@ -68,7 +68,7 @@ class _Multipliers:
 
     def __init__(self, limit: Limit, stake: float) -> None:
         self.limit, self.values = limit, np.zeros(limit.weights.shape[1])
-        self._least = 0.01 * stake / limit.bound
+        self._least = 0.05 * stake / limit.bound
 
     @property
     def by_step(self) -> Array:
@@ -110,7 +110,7 @@ class _Market:
         starts = [_starts(graph) for graph in self.graphs]
         steps = self.problem.steps
         mixed = np.zeros((2, len(self.kinds), steps, len(self.prior)))
-        mixed_cost, best = 0.0, None
+        mixed_cost, best, since = 0.0, None, 0
         # A guess holds the multipliers of other tolls, and would never be revised downwards.
         prices = guess if guess and self.system and not targets else self._prices(mixed)
         least = _SYSTEM_ROUNDS if self.system else 1
@@ -137,8 +137,9 @@ class _Market:
             if not targets:
                 best = Priced(prices, flows, cost, True, False)
             elif best is None or not best.feasible or (feasible and cost < best.cost):
-                best = found
-            if (turn + 1 >= least and feasible and not bound) or deadline.passed():
+                best, since = found, turn
+            settled = (feasible and not bound) or (best.feasible and turn >= since + _PATIENCE)
+            if (turn + 1 >= least and settled) or deadline.passed():
                 break
         assert best is not None
         return best

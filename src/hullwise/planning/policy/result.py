@@ -58,7 +58,7 @@ class NextMove:
 
 @dataclass(frozen=True)
 class SetPolicy:
-    """The curves follow `PolicyResult.times`. They are the worst member's, averaged over outcomes."""
+    """The curves follow `PolicyResult.times`. Each is the worst member's, on average."""
 
     keeps_plan: str | None
     """Why the set keeps the fixed plan. None where it adapts."""

@@ -82,7 +82,9 @@ class Scope:
         return float(costs @ self.case.clock.discount)
 
 
-def scope_of(case: Case, fixed: Schedule, names: Sequence[str], *, flexible: bool) -> Scope:
+def scope_of(
+    case: Case, fixed: Schedule, names: Sequence[str], *, flexible: bool, unseen_repairs: bool
+) -> Scope:
     """The other sets keep the `fixed` plan. Unless `flexible`, so do its campaigns."""
     rules, clock = Rules(case), case.clock
     forced = {name: _forced(rules, fixed, name) for name in names}
@@ -111,12 +113,13 @@ def scope_of(case: Case, fixed: Schedule, names: Sequence[str], *, flexible: boo
     models, histories, kinds = [], [], []
     for name in names:
         compiled, methods = CompiledSet(case, name, fixed.designs.get(name)), methods_of(case, name)
-        models.append(model := SetModel(compiled, methods, nodes[name][0]))
+        models.append(model := SetModel(compiled, methods, nodes[name][0], unseen_repairs))
         histories.append(course_of(compiled, {}, np.zeros(1)).kinds)
         own = [columns.index(method) for method in methods]
         permitted = np.outer(possible, np.ones(1 + len(own) + len(model.repair_roots), dtype=bool))
         permitted[:, 0] = True
         permitted[:, 1 : 1 + len(own)] &= flexible | (downtime[:, own] == 0)
+        permitted[:, 1 + len(own) :] &= unseen_repairs
         _force(permitted, forced[name], methods)
         kind = _kind(model, histories[-1], permitted, own)
         kinds.append(replace(kind, factor=nodes[name][1], in_system=name in inside))
@@ -128,7 +131,7 @@ def scope_of(case: Case, fixed: Schedule, names: Sequence[str], *, flexible: boo
 
 
 def _forced(rules: Rules, fixed: Schedule, name: str) -> dict[int, str | None]:
-    """The fewest of the plan's inspections that meet the set's duties, with any method they need."""
+    """The fewest of the plan's inspections that meet the set's duties, and a method if named."""
     duties, visits = rules.duties[name], dict(fixed.visits.get(name, {}))
     for step in sorted(visits):
         rest = {other: choice for other, choice in visits.items() if other != step}

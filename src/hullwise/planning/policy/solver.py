@@ -36,11 +36,17 @@ _CUT = "the time limit cut the search short, so this is the best policy so far. 
 
 
 def policy(
-    case: Case, *, time_limit: float | None = None, seed: int = 0, progress: Progress = quiet
+    case: Case,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    unseen_repairs: bool = True,
+    progress: Progress = quiet,
 ) -> PolicyResult:
     """A policy that costs no more than the optimal fixed plan, which it falls back to.
 
     The search stops after about `time_limit` seconds. Without one, a seed fixes the result.
+    Without `unseen_repairs`, a member is repaired only where an inspection has found damage.
     Raises TargetsNotMetError where no fixed plan is found that meets the targets.
     """
     if time_limit is not None and not 0 < time_limit < math.inf:
@@ -50,14 +56,17 @@ def policy(
     deadline = Deadline(time_limit)
     fixed = plan(case, time_limit=time_limit and time_limit * _PLANNING, progress=progress)
     searching, trying = np.random.default_rng(seed).spawn(2)
-    run = _Run(fixed, Search(_EFFORT, searching, deadline, progress), trying)
+    run = _Run(fixed, Search(_EFFORT, searching, deadline, progress), trying, unseen_repairs)
     run.adapt()
     return run.result(seed)
 
 
 class _Run:
-    def __init__(self, fixed: Result, search: Search, trials: np.random.Generator) -> None:
+    def __init__(
+        self, fixed: Result, search: Search, trials: np.random.Generator, unseen_repairs: bool
+    ) -> None:
         self.case, self.fixed, self.search, self.trials = fixed.case, fixed, search, trials
+        self.unseen_repairs = unseen_repairs
         self.schedule = schedule_of(self.case, fixed.plan)
         self.kept = obstacles(self.case, self.schedule)
         """The sets that keep the fixed plan, each with the reason."""
@@ -66,7 +75,7 @@ class _Run:
         self.booked, self.booked_cost = self.schedule, fixed.cost.campaigns
 
     def adapt(self) -> None:
-        """All sets together if they are few; else one by one, the dearest first."""
+        """All sets together if they are few; else, or if that fails, one by one, dearest first."""
         case = self.case
         free = [name for name in case.member_sets if name not in self.kept]
         inside = [name for name in free if case.system and name in case.system.sets]
@@ -74,9 +83,10 @@ class _Run:
         members = sum(case.member_sets[name].count for name in free)
         if free and (len(groups) == 1 or (len(free) <= _MOST_TOGETHER and members <= MOST_MEMBERS)):
             why = self._try(free, self.search, flexible=True)
-            if why != _NOT_MET or len(groups) == 1:
+            if why is None or len(groups) == 1:
                 self.kept |= dict.fromkeys(free, why) if why else {}
                 return
+            self.values.clear()
         groups.sort(key=lambda names: -self._planned(names))
         for done, names in enumerate(groups):
             self.search.progress("Adapting each set", done / len(groups))
@@ -98,8 +108,10 @@ class _Run:
             len(self.case.member_sets) - len(self.kept) if flexible else len(self.case.member_sets)
         )
         detail = float(np.clip(_MOST_TOGETHER / 2 / free, _LEAST_DETAIL, 1.0))
-        scope = scope_of(self.case, self.schedule, names, flexible=flexible)
-        found = attempt(scope, replace(search, detail=detail), self.trials)
+        scope = scope_of(
+            self.case, self.schedule, names, flexible=flexible, unseen_repairs=self.unseen_repairs
+        )
+        found = attempt(scope, self.fixed, replace(search, detail=detail), self.trials)
         if found is None:
             return _NO_TIME if search.deadline.cut else _NOT_MET
         self.values.append((names, dict(found.values)))
@@ -183,10 +195,14 @@ class _Run:
             for name in each.member_sets:
                 for method in case.method_names(name):
                     if method not in methods_of(case, name):
-                        message = (
-                            "it samples or escalates over a whole set, so the policy leaves it out."
-                        )
+                        message = "it samples or escalates, so the policy leaves it out."
                         yield case.problem(("methods", method), message)
+            for name in each.repaired_unseen:
+                message = (
+                    "the policy repairs members in which nothing has been found. Check that the cost "
+                    "and the effect hold for those too, or rule it out with --no-unseen-repairs."
+                )
+                yield case.problem(("member_sets", name, "repair"), message)
             if each.system and each.telling_lives < _TELLING:
                 message = (
                     "few of the simulated lives came near its failure, so its risk under the policy "
@@ -194,5 +210,5 @@ class _Run:
                 )
                 yield case.problem(("system",), message)
             if each.system and self.fixed.system and self.fixed.system.conservative:
-                message = "its risk under the fixed plan is an upper estimate, and so is the value of adapting."
+                message = "its risk under the fixed plan is an upper estimate, as is the gain."
                 yield case.problem(("system",), message)

@@ -19,7 +19,6 @@ USUAL = 0.9
 
 _DEPTH = 5
 _FEWEST = 20  # logged members' lives, below which a branch's next move would be a guess
-_SENTENCES = 2
 
 
 def _move(model: SetModel, step: int, move: int, share: float) -> Move:
@@ -182,17 +181,16 @@ def sequel(clock: Clock, branch: Branch, *, unseen: bool) -> str:
 
 
 def sentences(clock: Clock, tree: Decision | None) -> Iterator[str]:
-    """The first decisions of a tree."""
+    """The first decision of a tree."""
     if tree is None:
         yield "Leave these members alone."
-    for number, decision in zip(range(_SENTENCES), trunk(tree), strict=False):
-        move = decision.move
-        when = "today" if move.time == clock.age else f"in {clock.label(move.time)}"
-        opening = f"On the likeliest path, {when}" if number else when[0].upper() + when[1:]
-        yield f"{opening}, {doing(move)}."
-        for branch in decision.branches:
-            words = sequel(clock, branch, unseen=move.method is None)
-            yield f"If {branch.finding}, {words}." if move.method else f"Then {words}."
+        return
+    move = tree.move
+    when = "Today" if move.time == clock.age else f"In {clock.label(move.time)}"
+    yield f"{when}, {doing(move)}."
+    for branch in tree.branches:
+        words = sequel(clock, branch, unseen=move.method is None)
+        yield f"If {branch.finding}, {words}." if move.method else f"Then {words}."
 
 
 def standing_order(model: SetModel) -> str:
