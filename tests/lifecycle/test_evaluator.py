@@ -1,0 +1,118 @@
+"""The evaluator and the simulator against independent reference values, and against each other."""
+
+import json
+
+import numpy as np
+import pytest
+
+import hullwise
+from hullwise.files.plan import read_plan
+from tests.lifecycle.agreement import disagreements
+from tests.lifecycle.random_cases import QUICK_MODELS, random_case, random_data, random_plan
+
+WITH_A_PLAN = (
+    "pitted-plate",
+    "butt-welds",
+    "four-sets",
+    "four-sets-targets",
+    "jacket",
+    "fpso-mixed",
+    "hidden-failures",
+    "tiny",
+)
+
+
+@pytest.fixture(params=WITH_A_PLAN)
+def reference(request, shared):
+    cases = shared / "cases"
+    case = hullwise.load(cases / f"{request.param}.yaml")
+    plan = read_plan(cases / "plans" / f"{request.param}.csv", case).plan
+    return case, plan, json.loads((cases / "expected.json").read_text())[request.param]
+
+
+def test_evaluate_gives_the_reference_values(reference):
+    case, plan, expected = reference
+    result, given = hullwise.evaluate(case, plan), dict(expected["given_plan"])
+    for part, cost in given.pop("cost").items():
+        tolerance = 0.005 if part == "total" else 0.02
+        assert getattr(result.cost, part) == pytest.approx(cost, rel=tolerance), part
+    for key, by_set in given.items():
+        curve = key.removeprefix("max_")  # a cumulative curve is highest at its end
+        found = {name: getattr(result.member_sets[name], curve).max() for name in by_set}
+        assert found == pytest.approx(by_set, rel=0.02), key
+    bare = hullwise.evaluate(case).cost.total
+    assert bare == pytest.approx(expected["no_inspection_cost"], rel=0.005)
+
+
+def test_simulate_gives_the_reference_values_within_its_error(reference):
+    case, plan, expected = reference
+    lives = 600_000 // sum(each.count for each in case.member_sets.values())
+    simulation = hullwise.simulate(case, plan, lives=lives)
+    for part, cost in expected["given_plan"]["cost"].items():
+        margin = 4 * simulation.standard_errors[part] + 0.001 * cost  # the reference's own error
+        assert getattr(simulation.cost, part) == pytest.approx(cost, abs=margin), part
+    for name, chance in expected["given_plan"]["cumulative_pf"].items():
+        values, errors = simulation.member_sets[name].curves["cumulative_pf"]
+        assert values[-1] == pytest.approx(chance, abs=4 * errors[-1]), name
+
+
+def compared(seed, lives, **options):
+    case = random_case(seed, **options)
+    plan = random_plan(case, seed)
+    return hullwise.evaluate(case, plan), hullwise.simulate(case, plan, lives=lives, seed=seed)
+
+
+@pytest.mark.parametrize("seed", [1, 4, 6, 8, 9, 10, 12, 13])
+def test_random_cases_agree_with_simulation(seed):
+    assert not disagreements(*compared(seed, 20_000))
+
+
+@pytest.mark.parametrize("feature", ["extras", "correlation", "findings"])
+@pytest.mark.parametrize("seed", range(3))
+def test_each_feature_agrees_with_simulation(seed, feature):
+    options = {feature: True, "sets": 1, "models": QUICK_MODELS}
+    assert not disagreements(*compared(seed, 20_000, **options))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_escalation_costs_within_two_percent_of_simulation(seed):
+    options = {"escalation": True, "correlation": seed > 3, "sets": 1, "models": QUICK_MODELS}
+    result, simulation = compared(seed, 60_000, **options)
+    margin = 0.02 * simulation.cost.total + 2 * simulation.standard_error
+    assert result.cost.total == pytest.approx(simulation.cost.total, abs=margin)
+
+
+def test_the_comparison_notices_another_plan():
+    case = random_case(1)
+    simulation = hullwise.simulate(case, random_plan(case, 1), lives=5000)
+    assert "total" in disagreements(hullwise.evaluate(case), simulation)
+
+
+def test_repeated_escalation_under_a_target_is_warned_of():
+    data = random_data(0, sets=1, models=QUICK_MODELS, escalation=True)
+    data["member_sets"]["set 1"] |= {"count": 8, "target": {"annual_pf": 0.01}}
+    case = hullwise.Case.model_validate(data)
+
+    def warned(times):
+        result = hullwise.evaluate(case, hullwise.Plan.of((t, "set 1", "coarse") for t in times))
+        return any("escalates" in each.message for each in result.warnings)
+
+    assert warned(case.clock.times[2:4])
+    assert not warned(case.clock.times[2:3])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_reordering_and_renaming_sets_changes_nothing(seed):
+    data = random_data(seed, sets=3, models=QUICK_MODELS, targets=True, system=seed > 1)
+    other = json.loads(json.dumps(data).replace('"set 1"', '"zed"').replace('"set 3"', '"set 1"'))
+    other["member_sets"] = dict(reversed(other["member_sets"].items()))
+    names = {"set 1": "zed", "set 2": "set 2", "set 3": "set 1"}
+    case = hullwise.Case.model_validate(data)
+    plan = random_plan(case, seed)
+    rows = [(c.time, names[i.member_set], i.method) for c in plan for i in c.inspections]
+    first = hullwise.evaluate(case, plan)
+    second = hullwise.evaluate(hullwise.Case.model_validate(other), hullwise.Plan.of(rows[::-1]))
+    assert second.cost.to_dict() == pytest.approx(first.cost.to_dict(), rel=1e-12)
+    assert second.targets_met == first.targets_met
+    for old, new in names.items():
+        assert np.array_equal(second.member_sets[new].annual_pf, first.member_sets[old].annual_pf)
