@@ -1,6 +1,6 @@
 """CPU time and memory to read a workbook of gaugings and assess every plate.
 
-Run: python benchmarks/gaugings.py
+Run: python benchmarks/gaugings.py [PLATES]
 
 Each plate is gauged forward and aft at two surveys, to a tenth of a millimetre. A survey takes
 ten days. The plates are in ten sets. Each run is `hullwise survey --json` in a process of its own.
@@ -93,11 +93,11 @@ def measure(plates, correlation=0.0):
     return seconds
 
 
-def main():
-    small, large = measure(500), measure(5000)
+def main(plates=5000):
+    small, large = measure(plates // 10), measure(plates)
     print(f"Ten times the rows take {large / small:.1f} times as long.")
-    measure(5000, correlation=0.3)
+    measure(min(plates, 5000), correlation=0.3)
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(int, sys.argv[1:]))

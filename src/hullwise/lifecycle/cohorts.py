@@ -66,7 +66,7 @@ class _Cohorts:
             Members(block.life, block.weights, moving=len(block.life.rises) > 1)
             for block in members.present.blocks
         ]
-        self._places = members.present.rows
+        self._places = list(members.present.rows())
         self._renewed: dict[int, _Rows] = {}
         # Two accounts: of all members, and of those that have not failed since today.
         self.births = np.zeros((2, self.histories, most))
@@ -87,12 +87,14 @@ class _Cohorts:
         return np.asarray(own + self.births[:, :, : len(cohorts)] @ cohorts)
 
     def sound(self, history: int, step: int) -> list[tuple[Life, int, Array]]:
-        block, row = list(self._places())[history]
+        block, row = self._places[history]
         parts = [(self.today[block].life, step, self.today[block].row(row))]
         for rows in self._renewed.values():
             shares = self.births[0, history, rows.places - self.histories]
             weights = rows.weights * shares[:, None]
-            parts += [(rows.life, step - b, w) for b, w in zip(rows.born, weights, strict=True)]
+            parts += [
+                (rows.life, int(i), w) for i, w in zip(step - rows.born, weights, strict=True)
+            ]
         return parts
 
     def grow(self, step: int) -> Array:

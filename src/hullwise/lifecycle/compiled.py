@@ -152,8 +152,9 @@ class CompiledSet:
             doubts.append((("member_sets", self.name, "deterioration"), message))
         elif change > 2 * TOLERANCE:
             message = (
-                f"the finest table that fits still moved some probabilities by {min(change, 1):.0%}, so "
-                "they may be off by a like amount. Check the plan with `hullwise simulate`."
+                "the finest table that fits still moved some probabilities by "
+                f"{min(change, 1):.0%}, so they may be off by a like amount. "
+                "Check the plan with `hullwise simulate`."
             )
             doubts.append((("member_sets", self.name, "deterioration"), message))
         return doubts

@@ -1,7 +1,7 @@
 """Where the members of a set stand today, given its findings."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -60,22 +60,14 @@ class Present:
             yield from ((index, row) for row in range(len(block.weights)))
 
 
-Solve = Callable[[Solver, Sequence[Spell]], list[Batch]]
-
-
-def solve_alone(solver: Solver, spells: Sequence[Spell]) -> list[Batch]:
-    return list(solver.solve(spells))
-
-
 def present(
     case: Case,
     name: str,
     model: Deterioration,
     builder: LifeBuilder,
     new: Callable[[], Resolved],
-    solve: Solve = solve_alone,
 ) -> Present:
-    """`new` gives the life of a member that is new today. `solve` may share work between sets."""
+    """`new` gives the life of a member that is new today."""
     members, told = case.member_sets[name], stories(case, name)
     if case.clock.age == 0 and not told:
         return Present((History(members.count),), (new(),), (), _new_factor(case, name, new()))
@@ -92,8 +84,8 @@ def present(
         members.correlation,
     )
     repaired = replace(own, model=members.repair.deterioration or model, _edges={})
-    batches = solve(own, [spell for spell in counts if spell.origin != "repaired"])
-    batches += solve(repaired, [spell for spell in counts if spell.origin == "repaired"])
+    batches = list(own.solve([spell for spell in counts if spell.origin != "repaired"]))
+    batches += repaired.solve([spell for spell in counts if spell.origin == "repaired"])
     solvers = {"as built": own, "renewed": own, "repaired": repaired}
     doubts = [*finding_doubts(case, name), *(each for story in told for each in story.doubts)]
     doubts += _surprises(case, name, told, batches, solvers)

@@ -32,7 +32,7 @@ class LifeBuilder:
         ages = clock.times - clock.age if today else np.arange(clock.steps + 1) * clock.time_step
 
         def build(level: int) -> tuple[Life, Array]:
-            table = self.table(model, ages, level)
+            table = self.table(model, np.asarray(ages, dtype=float), level)
             return self.life(model, table), table.weights[None]
 
         return self.resolver.resolve(build)

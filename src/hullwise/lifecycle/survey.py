@@ -136,7 +136,8 @@ class Survey:
 
 def survey(case: Case, *, progress: Progress = quiet) -> Survey:
     """Every member's standing today, and its future if nothing more is inspected or repaired."""
-    faults, found = list(doubts(case)), []
+    faults = list(doubts(case))
+    found: list[Standing] = []
     for done, name in enumerate(case.member_sets):
         progress("Assessing", done / len(case.member_sets))
         members = CompiledSet(case, name)

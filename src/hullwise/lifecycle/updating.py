@@ -32,6 +32,7 @@ _LEAST_NODES = 6.0  # effective ones, 1 / Σ weight²
 _STRONG = 0.7  # of a correlation
 _SHARED_LEVELS = 5
 _MOST_CELLS = 3_000_000  # ages × states
+_MOST_ZOOMED = 1_000_000  # fewer, as each member of a set may come to have its own table
 _MOST_WEIGHTS = 12_000_000  # rows × states
 _NEGLIGIBLE = 1e-18
 _RIM = 1e-12  # the weight of a path at the rim of a table that is not zoomed
@@ -129,7 +130,7 @@ class Solver:
                 before = attempt.probed
                 continue
             change = np.max(np.abs(attempt.probed - before) / attempt.scale, axis=1)
-            full = level == last or attempt.cells > _MOST_CELLS
+            full = level == last or attempt.cells > (_MOST_ZOOMED if zoom else _MOST_CELLS)
             if shared:  # a table of its own is made to fit
                 change[~attempt.resolved] = COLLAPSED
             # From level to level, a zoomed table closes in about twice as fast as a plain one.
