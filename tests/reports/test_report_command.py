@@ -67,6 +67,7 @@ def test_studies_on_request(run, tmp_path):
         (["--out", "r.html", "--plan", "p.csv", "--strategy", "periodic"], "one of the two"),
         (["--out", "r.html", "--set", "=1+2"], "Did you mean '=1+1'"),
         (["--out", "r.html", "--jobs", "2"], "--sensitivity or --sweep"),
+        (["--out", "r.html", "--sheet", "Plan"], "apply to --plan"),
         (["--out", "p.xlsx", "--plan", "p.xlsx"], "would be overwritten"),
     ],
 )

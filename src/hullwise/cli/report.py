@@ -105,6 +105,8 @@ def command(
     )
     if plan_file and strategy:
         raise click.UsageError("--plan takes the place of --strategy. Give one of the two.")
+    if not plan_file and table_options != type(table_options)():
+        raise click.UsageError("the table options apply to --plan. Add that, or remove them.")
     if (jobs or scheduler) and not (sensitivity or sweep):
         raise click.UsageError("--jobs and --scheduler serve --sensitivity or --sweep. Add one.")
     workers = workers_from(jobs, scheduler)

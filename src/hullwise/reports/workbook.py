@@ -32,8 +32,8 @@ def workbook(result: Result, without: Result, sections: Sequence[Section]) -> by
     decision, schedule, *others = sections
     today = "as_of" if case.built else "age"
     how = (
-        f"Fill in the sheet {SHEET} after a survey, a row for each member. Then name this file "
-        f"under `findings` in the case, move `{today}` on, and plan again."
+        f"Fill in the sheet {SHEET} after a survey, a row for each member. Then add this file "
+        f"to the case's `findings`, beside the earlier ones, move `{today}` on, and plan again."
     )
     book.add(decision.key, case.name, [Text(wording.scope(case)), *decision.blocks, Text(how)])
     matrix = [Heading("Sets against campaigns"), plan_tables.schedule(result)]
