@@ -1,65 +1,90 @@
 """Some of a case's sets, with their share of the cost of campaigns, as a problem of its own."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from hullwise.arrays import Array
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.compiled import CompiledSet
-from hullwise.lifecycle.evaluator import evaluate_set
+from hullwise.lifecycle.evaluator import campaign_costs
 from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule
 from hullwise.planning.bound.cohort import Precision
 from hullwise.planning.bound.graph import Graph
 from hullwise.planning.bound.network import Entry
 from hullwise.planning.bound.relaxed import RelaxedSet
-from hullwise.planning.bound.search import Search
-from hullwise.planning.bound.set_graph import SetGraph
+from hullwise.planning.bound.search import Map, Search
+from hullwise.planning.bound.set_graph import SetGraph, is_too_fine
+from hullwise.planning.search.surrogates import content_of
+
+_MOST_TABLE_ROWS = 2400  # steps × moves, of all sets whose tables are held at once
 
 
+@dataclass(frozen=True)
 class Batch:
-    def __init__(self, case: Case, rules: Rules, precision: Precision) -> None:
-        self._case, self._rules, self._precision = case, rules, precision
-        dear = [name for name, method in case.methods.items() if method.downtime_cost]
-        self._kits = sorted(dear, key=lambda name: case.methods[name].model_dump_json())
-        self._entries: list[Entry] = []
-        self.costs: list[float] = []
-        """Of each set, under the incumbent."""
+    case: Case
+    rules: Rules
+    costs: Mapping[str, float]
+    """Of each of its sets, under the incumbent."""
+    share: float
+    """Of all that sets share."""
+    campaigns: float
+    """What they cost in all, under the incumbent."""
 
-    def add(self, name: str, incumbent: Schedule) -> None:
-        given = self._case.member_sets[name]
-        designs = sorted(given.designs, key=lambda each: given.designs[each].model_dump_json())
-        compiled = {each: CompiledSet(self._case, name, each) for each in (None, *designs)}
-        chosen = compiled[incumbent.designs.get(name)]
-        cost = evaluate_set(chosen, incumbent.visits.get(name, {})).cost.total
-        for members in compiled.values():
-            relaxed = RelaxedSet(members, self._rules, cost, self._precision)
-            graph = SetGraph(relaxed, self._rules.duties[name], given.target.limits)
-            methods = [choice.method for choice in relaxed.choices]
-            needs = [1 + self._kits.index(m) if m in self._kits else 0 for m in methods]
-            self._entries.append(Entry(graph, len(self.costs), np.array(needs or [0])))
-        self.costs.append(cost)
-
-    def search(self, share: float, campaigns: float) -> Search:
-        """`campaigns` is what they cost in all under the incumbent."""
-        rules, clock = self._rules, self._case.clock
-        downtimes = [
-            np.full(clock.steps + 1, self._case.methods[m].downtime_cost) for m in self._kits
-        ]
-        costs = np.column_stack([rules.costs, *downtimes]) * (share * clock.discount[:, None])
-        required = np.zeros(costs.shape, dtype=bool)
-        required[sorted(rules.required), 0] = True
-        entries, scales = self._entries, self.costs
+    def search(self, precision: Precision, each: Map, stopped: Callable[[], bool]) -> Search | None:
+        """Compiles the sets, unless it is stopped."""
+        rules, clock, methods = self.rules, self.case.clock, self.case.methods
+        dear = [name for name, method in methods.items() if method.downtime_cost]
+        kits = sorted(dear, key=lambda name: methods[name].model_dump_json())
+        built = each(lambda name: [] if stopped() else self._graphs(name, precision), self.costs)
+        entries = []
+        for owner, graphs in enumerate(built):
+            if not graphs:
+                return None
+            for graph in graphs:
+                used = [choice.method for choice in graph.relaxed.choices]
+                needs = [1 + kits.index(name) if name in kits else 0 for name in used]
+                entries.append(Entry(graph, owner, np.array(needs or [0])))
+        scales = list(self.costs.values())
+        ceiling = sum(scales) + self.share * self.campaigns
         if rules.windows:
             # They demand campaigns as a set would that costs nothing to inspect.
             allowed = np.isin(np.arange(clock.steps + 1), rules.allowed)
-            graph = Graph(clock.steps, 1, allowed, rules.windows)
-            graph.plant()
-            entries = [*entries, Entry(graph, len(scales), np.zeros(1, dtype=np.intp))]
-            scales = [*scales, share * campaigns / 2]
-        ceiling = sum(self.costs) + share * campaigns
-        return Search(entries, costs, required, np.array(scales), ceiling)
+            windows = Graph(clock.steps, 1, allowed, rules.windows)
+            windows.plant()
+            entries.append(Entry(windows, len(scales), np.zeros(1, dtype=np.intp)))
+            scales.append(self.share * self.campaigns / 2)
+        downtimes = [np.full(clock.steps + 1, methods[name].downtime_cost) for name in kits]
+        costs = np.column_stack([rules.costs, *downtimes]) * self.share * clock.discount[:, None]
+        required = np.zeros(costs.shape, dtype=bool)
+        required[sorted(rules.required), 0] = True
+        return Search(entries, costs, required, np.array(scales), ceiling, each)
+
+    def _graphs(self, name: str, precision: Precision) -> list[SetGraph]:
+        given = self.case.member_sets[name]
+        designs = sorted(given.designs, key=lambda each: given.designs[each].model_dump_json())
+        compiled = (CompiledSet(self.case, name, design) for design in (None, *designs))
+        relaxed = (RelaxedSet(each, self.rules, self.costs[name], precision) for each in compiled)
+        return [SetGraph(each, self.rules.duties[name], given.target.limits) for each in relaxed]
+
+
+def batches(case: Case, incumbent: Schedule, costs: Mapping[str, float]) -> list[Batch]:
+    """As few as fit in memory, each with dear and cheap sets, whatever their names and order.
+
+    A set that is too fine to bound is left out, as no set costs less than nothing.
+    """
+    rules, sets = Rules(case), case.member_sets
+    names = [name for name in sets if not is_too_fine(case, rules, name)]
+    names.sort(key=lambda name: (-costs[name], content_of(case, name)))
+    tables = sum((1 + len(case.choices(n))) * (1 + len(sets[n].designs)) for n in names)
+    count = min(math.ceil(tables * case.clock.steps / _MOST_TABLE_ROWS), len(names))
+    parts = [{name: costs[name] for name in names[first::count]} for first in range(count)]
+    weights = np.array([sum(part.values()) + 1e-100 for part in parts])
+    campaigns = float(campaign_costs(case, rules, incumbent) @ case.clock.discount)
+    shares = (weights / weights.sum()).tolist()
+    return [Batch(case, rules, *each, campaigns) for each in zip(parts, shares, strict=True)]
 
 
 def schedule_found(search: Search) -> Schedule:

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from hullwise.arrays import Array, BoolArray, IntArray
+from hullwise.arrays import Array, IntArray
 from hullwise.lifecycle.actions import Action
 from hullwise.lifecycle.life import INSPECTION_COST, REPAIR_COST, REPAIRS, Life
 
@@ -19,8 +19,6 @@ Floats = NDArray[np.floating]
 
 NEGLIGIBLE = 1e-12
 """A share this small that stays is taken as none, because subnormal numbers are slow."""
-
-_BATCH = 96  # rows of states that stay in the processor's cache, more or less
 
 
 def extended(patterns: IntArray, codes: IntArray) -> IntArray:
@@ -117,94 +115,3 @@ def states_worth_keeping(life: Life, stakes: Array, tolerance: float) -> IntArra
     kept = np.sort(order[np.cumsum(stakes[order]) > tolerance])
     lived = (life.table.surviving > 0).sum(axis=0)[kept]
     return kept[np.argsort(-lived, kind="stable")]
-
-
-class Reader:
-    """Weighs a cohort by columns [step, column, state], after any pattern of inspections.
-
-    Before the pattern's `known` step the inspections are unknown. The `low` columns then read the
-    least that can be left, and the `high` columns the most. All columns are positive, and each
-    reading is moved outwards by more than its rounding error.
-    """
-
-    def __init__(
-        self, cohort: Cohort, low: Floats, high: Floats, allowed: BoolArray, precision: Precision
-    ) -> None:
-        self.steps, moves, self.states = cohort.steps, *cohort.staying.shape[1:]
-        self.moves = max(moves, 1)
-        self._low, self._high = low, high
-        low *= low > NEGLIGIBLE**2
-        self._rounding = precision.rounding(self.states + 2 * self.steps + 8)
-        self._staying = np.ones(((self.steps + 1) * moves + 1, self.states), low.dtype)
-        self._staying[:-1] = cohort.staying.reshape(len(self._staying) - 1, self.states)
-        self._staying *= self._staying > NEGLIGIBLE
-        self._least = np.ones((self.steps + 1, self.states))
-        self._least[allowed] = cohort.staying[allowed].min(axis=1, initial=1.0)
-        self._transitions = cohort.transitions
-        if cohort.transitions is None:
-            self._least[1:], self._least[0] = self._least[:-1].copy(), 1.0
-            for step in range(self.steps):
-                self._least[step + 1] *= self._least[step]
-            self._least = (self._least * (self._least > NEGLIGIBLE)).astype(low.dtype)
-            living = (cohort.alive > 0) * np.arange(1, self.states + 1)
-            self._widths = living.max(axis=1, initial=0)
-        else:
-            self._weights, self._surviving = cohort.weights, cohort.surviving
-        self.work = 0.0
-
-    def unknown(self) -> Array:
-        """[step, low column]: at each step, where all before it is unknown."""
-        if self._transitions is not None:
-            return self._read_chain(np.full((1, 1), -1), np.array([self.steps + 1]))[0][0]
-        return np.asarray(np.vecdot(self._low, self._least[:, None]) * (1 - self._rounding))
-
-    def read(self, patterns: IntArray, known: IntArray) -> tuple[Array, Array]:
-        """Low and high, [row, step, column], for the steps after each pattern's last."""
-        if self._transitions is not None:
-            return self._read_chain(patterns, known)
-        shape = len(patterns), self.steps + 1
-        low, high = (np.zeros((*shape, each.shape[1])) for each in (self._low, self._high))
-        order = np.argsort(patterns[:, -1], kind="stable")
-        for first in range(0, len(order), _BATCH):
-            rows = order[first : first + _BATCH]
-            codes = patterns[rows]
-            last = codes[0, -1] // self.moves
-            width = self._widths[max(last, 0)]
-            staying = self._staying[:, :width]
-            left = staying[codes[:, -1]]
-            for column in codes.T[:-1]:
-                used = np.flatnonzero(column >= 0)
-                if 2 * len(used) > len(rows):
-                    left *= staying[column]
-                elif len(used):
-                    left[used] *= staying[column[used]]
-            high[rows, last + 1 :] = _weigh(left, self._high[last + 1 :, :, :width])
-            if known[rows].any():
-                left *= self._least[known[rows], :width]
-            low[rows, last + 1 :] = _weigh(left, self._low[last + 1 :, :, :width])
-            columns = (self.steps - last) * (low.shape[2] + high.shape[2])
-            self.work += 5e4 + width * (
-                (len(rows) + 24) * columns * 0.04 + 0.4 * (len(rows) + np.sum(codes >= 0))
-            )
-        return low * (1 - self._rounding), high * (1 + self._rounding)
-
-    def _read_chain(self, patterns: IntArray, known: IntArray) -> tuple[Array, Array]:
-        assert self._transitions is not None
-        codes = np.full((len(patterns), self.steps + 2), -1)
-        codes[np.arange(len(patterns))[:, None], patterns // self.moves] = patterns
-        weights = np.tile(self._weights, (2, len(patterns), 1))
-        low, high = [], []
-        for step in range(self.steps + 1):
-            low.append(weights[0] @ self._low[step].T)
-            high.append(weights[1] @ self._high[step].T)
-            if step:
-                weights = (weights * self._surviving[step - 1]) @ self._transitions[step - 1]
-            weights *= self._staying[codes[:, step]]
-            weights[0, known > step] *= self._least[step]
-        self.work += self.steps * (3e4 + weights.size * (4 + 0.08 * self.states))
-        return np.stack(low, 1) * (1 - self._rounding), np.stack(high, 1) * (1 + self._rounding)
-
-
-def _weigh(left: Floats, columns: Floats) -> Floats:
-    steps, count, width = columns.shape
-    return (left @ columns.reshape(steps * count, width).T).reshape(len(left), steps, count)

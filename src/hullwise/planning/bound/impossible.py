@@ -10,7 +10,7 @@ from hullwise.lifecycle.rules import Rules
 from hullwise.planning.bound.cohort import Precision
 from hullwise.planning.bound.graph import START
 from hullwise.planning.bound.relaxed import RelaxedSet
-from hullwise.planning.bound.set_graph import SetGraph
+from hullwise.planning.bound.set_graph import SetGraph, is_too_fine
 
 _PRECISION = Precision(np.float64, 1e-4)
 _WORK = 4e8  # for each curve and design, in about nanoseconds
@@ -23,6 +23,8 @@ def impossible(case: Case, name: str) -> Miss | None:
     Every plan has passed the limit by the Miss's `time`, and none keeps the curve under `highest`.
     """
     given, rules = case.member_sets[name], Rules(case)
+    if is_too_fine(case, rules, name):
+        return None
     for curve, limit in given.target.limits.items():
         proofs = []
         for design in (None, *given.designs):

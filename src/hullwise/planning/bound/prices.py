@@ -5,16 +5,12 @@ picks among its good paths at random, the cheaper the likelier. Step by step, th
 moved until all sets that pay for a resource are equally likely to use it.
 """
 
-import os
-
 import numpy as np
 
 from hullwise.arrays import Array, BoolArray
 from hullwise.planning.bound.network import Arcs, Network, Paths
 
-_LONGEST_MOVE = float(
-    os.environ.get("LM", 2.0)
-)  # of a price in one sweep, in units of its set's heat
+_LONGEST_MOVE = 2.0  # of a price in one sweep, in units of its set's heat
 _RAREST = 1e-9
 
 
@@ -79,8 +75,10 @@ def tuned(
 
 def _move(prices: Array, chance: Array, heat: Array) -> Array:
     """Towards the prices of equal sum at which the odds of use are equal, or the price is 0."""
-    worth = prices + heat * np.log(chance / (1 - chance))
-    order = np.argsort(-worth / heat)
-    level = ((worth[order].cumsum() - prices.sum()) / heat[order].cumsum()).max()
-    move = np.maximum(worth - heat * level, 0) - prices
-    return np.asarray(move / max(np.abs(move / heat).max() / _LONGEST_MOVE, 1))
+    odds, lowest = np.log(chance / (1 - chance)), -np.minimum(prices / heat, _LONGEST_MOVE)
+
+    def moves(level: Array) -> Array:
+        return np.asarray(np.minimum(np.maximum(odds + level, lowest), _LONGEST_MOVE) * heat)
+
+    corners = np.sort(np.concatenate([lowest - odds, _LONGEST_MOVE - odds]))
+    return moves(np.asarray(np.interp(0.0, moves(corners[:, None]).sum(axis=1), corners)))

@@ -15,26 +15,22 @@ from hullwise.planning.bound.cohort import (
     NEGLIGIBLE,
     Cohort,
     Precision,
-    Reader,
     states_worth_keeping,
 )
+from hullwise.planning.bound.reader import Reader
 
 _WATCHED = 4  # histories whose own curves are followed
 _VISITS = 8  # of a typical plan
+_LEAK = 1e-12
 _MOST_REFUND = 0.25  # of a failure's cost
-import os
-
-_K = float(os.environ.get("K", 1))
-_TH = float(os.environ.get("TH", 0.3))
-_FF = float(os.environ.get("FF", 1))
+_MISSED = 0.05  # of the failures, under a typical plan
 
 
 class RelaxedSet:
     """Costs are for one member, discounted. A move is a choice, in an order that ignores names.
 
-    The low columns of today's members are: failures; the regret of not inspecting; for each move
-    its regret, and its births; and each watched history's failures. The high columns are the
-    holding charge, and each watched history's sound members.
+    The columns of today's members are: failures; the regret of not inspecting, and of each move;
+    each move's births; each watched history's failures; and each one's sound members.
     """
 
     def __init__(
@@ -70,9 +66,11 @@ class RelaxedSet:
         ends = np.cumsum([len(each) for each in blocks])[:-1]
         pooled = [s @ each for s, each in zip(np.split(shares, ends), blocks, strict=True)]
         self.in_service = self.hidden + sum(float(each.sum()) for each in pooled)
+        self.new_lives = list(self._new_lives())
+        """For each move and range of steps, the life that its repairs start."""
         self._split_costs()
         self.watched = self._watched(blocks)
-        self.unread = np.zeros(len(self.watched))
+        self.unread = np.full(len(self.watched), NEGLIGIBLE * (self.steps + 1))
         """Of each watched history, the sound members that no column holds."""
         self.floor = 0.0
         """What today's members cost at least, beside all regrets and the fixed charges."""
@@ -126,20 +124,18 @@ class RelaxedSet:
             self.found[:, move] = (cost - self.base[move]) * discount
 
     def _conserves(self) -> bool:
+        """Whether members leave service only by failing. A trimmed table would lose some."""
         if any(action.repair.model == "perfect" for action in self.actions):
             return False
-        starts = [*self.members.present.blocks]
+        new = [start for _, _, start in self.new_lives]
         if self.afterwards == "renewed" and self.moves:
-            starts.append(self.members.new_life(self.members.model, 1))
-        starts += [start for _, _, start in self.new_lives()]
-        new = starts[len(self.members.present.blocks) :]
-        chains = [each.life.table.transitions for each in starts]
-        return all(each.weights.sum() > 1 - 1e-11 for each in new) and all(
-            each is None or each.sum(axis=2).min() > 1 - 1e-12 for each in chains
+            new.append(self.members.new_life(self.members.model, 1))
+        chains = [each.life.table.transitions for each in (*self.members.present.blocks, *new)]
+        return all(each.weights.sum() > 1 - _LEAK for each in new) and all(
+            each is None or each.sum(axis=2).min() > 1 - _LEAK for each in chains
         )
 
-    def new_lives(self) -> Iterator[tuple[int, slice, Resolved]]:
-        """For each move and range of steps, the life that its repairs start."""
+    def _new_lives(self) -> Iterator[tuple[int, slice, Resolved]]:
         for move, action in enumerate(self.actions):
             if model := self.members.model_after(action.repair):
                 yield move, slice(1, None), self.members.new_life(model, 1)
@@ -152,12 +148,11 @@ class RelaxedSet:
         own = "annual_pf_if_no_repair" in limits or self.afterwards == "hidden"
         if not limits or (len(self.members.counts) == 1 and not own):
             return np.zeros(0, dtype=np.intp)
-        soon = np.arange(1, self.steps + 1) <= max(self.steps // 8, 1)
         risks = [
             np.concatenate(
                 [w @ _chance(life, steps) for w, life in zip(blocks, lives, strict=True)]
             )
-            for steps in (int(soon.sum()), self.steps)
+            for steps in (max(self.steps // 8, 1), self.steps)
         ]
         worst = [np.argsort(-risk, kind="stable")[: _WATCHED // 2] for risk in risks]
         return np.unique(worst)
@@ -168,7 +163,7 @@ class RelaxedSet:
         if self._scale is not None:
             upkeep = max(each.cost for each in self.given.repairs)
             upkeep += _VISITS * max((each.cost_if_failed for each in self.members.looks), default=0)
-            stakes = weights * (self.given.failure.expected_cost * fails * _FF + upkeep)
+            stakes = weights * (self.given.failure.expected_cost * fails * _MISSED + upkeep)
             stakes *= self.given.count / max(self._scale, 1e-100)
         if limits := self.given.target.limits:
             stakes += np.maximum(weights, watched) * fails / min(limits.values())
@@ -184,41 +179,30 @@ class RelaxedSet:
         slack = 1 / len(self.members.present.blocks)
         cohort = self._cohort(block.life, weights, watched.max(axis=0, initial=0.0), slack)
         moves, count, kept = self.moves, len(rows), cohort.kept
-        self.unread += here * block.weights[rows * here].sum(axis=1) * (1 + 2 * NEGLIGIBLE)
+        self.unread += here * block.weights[rows * here].sum(axis=1)
         self.unread -= watched[:, kept].sum(axis=1)
-        low = np.zeros((self.steps + 1, 2 + 2 * moves + count, len(kept)), self.precision.dtype)
-        high = np.zeros((self.steps + 1, 1 + count, len(kept)), self.precision.dtype)
-        holding = self._holding(cohort)
-        cohort.on_arrival(holding[:, None], high[:, :1])
-        cohort.on_departure(cohort.failing[:, None], low[:, :1])
-        cohort.on_arrival(self._regrets(cohort, holding), low[:, 1 : 2 + moves])
-        births = cohort.repairs * self._renews[:, None]
-        cohort.on_arrival(births, low[:, 2 + moves : 2 + 2 * moves])
-        if count and cohort.transitions is None:
+        columns = np.zeros(
+            (self.steps + 1, 2 + 2 * (moves + count), len(kept)), self.precision.dtype
+        )
+        failures, regrets, births, own, sound = self.split(columns.swapaxes(1, 2))
+        cohort.on_departure(cohort.failing[:, None], failures.swapaxes(1, 2))
+        cohort.on_arrival(self._regrets(cohort), regrets.swapaxes(1, 2))
+        cohort.on_arrival(cohort.repairs * self._renews[:, None], births.swapaxes(1, 2))
+        if cohort.transitions is None:
             tilt = watched[:, kept] / np.maximum(cohort.weights, 1e-300)
-            cohort.on_departure(cohort.failing[:, None] * tilt, low[:, -count:])
-            cohort.on_departure(tilt[None], high[:, 1:])
-        elif len(by_history) == 1:
-            # A chain mixes its states, so it can only follow a history that has it to itself.
-            tilt = here[None, :, None] / self.members.counts[first] * self.members.counts.sum()
-            cohort.on_departure(cohort.failing[:, None] * tilt, low[:, 2 + 2 * moves :])
-            cohort.on_departure(tilt, high[:, 1:])
-        return Reader(cohort, low, high, self.allowed, self.precision)
+        else:  # a chain mixes its states, so it can only follow a history that has it to itself
+            counts = self.members.counts
+            tilt = (here * (len(by_history) == 1) * counts.sum() / counts[first])[:, None]
+        cohort.on_departure(cohort.failing[:, None] * tilt, own.swapaxes(1, 2))
+        cohort.on_departure(tilt[None], sound.swapaxes(1, 2))
+        return Reader(cohort, columns, self.allowed, self.precision)
 
-    def _holding(self, cohort: Cohort) -> Array:
-        """[step, state]: a charge on those that are left, which is refunded on the most there can be.
+    def split(self, readings: Array) -> list[Array]:
+        """Today's columns, which are along the last axis, by kind."""
+        ends = np.cumsum([1, 1 + self.moves, self.moves, len(self.watched)])
+        return np.split(readings, ends, axis=-1)
 
-        It moves the price of a repair that is all but certain to the start, where no forgetting
-        can lose it. Any charge of 0 or more gives a true bound.
-        """
-        discount = self.clock.discount
-        by_step = np.maximum(-np.diff(discount, prepend=discount[0]), 0)
-        by_step[-1] += discount[-1]
-        cheapest = min(each.cost for each in self.given.repairs)
-        left = cohort.staying[self.allowed].min(axis=1, initial=1.0).prod(axis=0)
-        return np.outer(by_step, _K * cheapest * (left < _TH) * (cohort.transitions is None))
-
-    def _regrets(self, cohort: Cohort, holding: Array) -> Array:
+    def _regrets(self, cohort: Cohort) -> Array:
         """[step, 1 + move, state]: what each move costs beyond the best, were the state known."""
         regrets = np.zeros((self.steps + 1, 1 + self.moves, len(cohort.kept)))
         value = np.zeros(len(cohort.kept))
@@ -232,7 +216,6 @@ class RelaxedSet:
                 each[1:] += cohort.staying[step] * value
                 value = each.min(axis=0)
                 each -= value
-            value = value + holding[step]
             if step:
                 value = cohort.grow_back(value, step)
                 value += cohort.failing[step - 1] * self.failure[step]
@@ -242,13 +225,13 @@ class RelaxedSet:
     def renewed(self, start: Resolved) -> Reader:
         """By age, not discounted. The columns are failures, and for each move its cost and births."""
         cohort, moves = self._cohort(start.life, start.weights[0], 0.0, 10.0), self.moves
-        low = np.zeros((self.steps + 1, 1 + 2 * moves, len(cohort.kept)), self.precision.dtype)
-        cohort.on_departure(cohort.failing[:, None], low[:, :1])
+        columns = np.zeros((self.steps + 1, 1 + 2 * moves, len(cohort.kept)), self.precision.dtype)
+        cohort.on_departure(cohort.failing[:, None], columns[:, :1])
         cost = cohort.repair * self._by_age.min(axis=0)[:, None] + cohort.inspection
-        cohort.on_arrival(cost - self.base[:, None], low[:, 1 : 1 + moves])
-        cohort.on_arrival(cohort.repairs * self._renews[:, None], low[:, 1 + moves :])
+        cohort.on_arrival(cost - self.base[:, None], columns[:, 1 : 1 + moves])
+        cohort.on_arrival(cohort.repairs * self._renews[:, None], columns[:, 1 + moves :])
         never = np.zeros(self.steps + 1, dtype=bool)
-        return Reader(cohort, low, low[:, :0], never, self.precision)
+        return Reader(cohort, columns, never, self.precision)
 
 
 def _chance(life: Life, steps: int) -> Array:

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hullwise.arrays import Array, IntArray
-from hullwise.planning.bound.cohort import Reader, extended, stacked
+from hullwise.planning.bound.cohort import extended, stacked
+from hullwise.planning.bound.reader import Reader
 from hullwise.planning.bound.relaxed import RelaxedSet
 
 
@@ -17,7 +18,7 @@ class Renewals:
         self.first = np.zeros((self._steps + 1, self._moves), dtype=np.intp)
         """[step, move]: the fate of those that it brings in, until they are inspected."""
         lives: dict[int, int] = {}
-        for move, steps, start in relaxed.new_lives():
+        for move, steps, start in relaxed.new_lives:
             if id(start) not in lives:
                 self.readers.append(relaxed.renewed(start))
                 lives[id(start)] = len(self.readers)
@@ -32,7 +33,7 @@ class Renewals:
         for life, reader in enumerate(self.readers, start=1):
             fates = first + np.flatnonzero(self._lives[first:] == life)
             if len(fates):
-                self._readings[fates] = reader.read(self._patterns[fates], 0 * fates)[0]
+                self._readings[fates] = reader.read(self._patterns[fates], 0 * fates)
 
     def inspected(self, fates: IntArray, codes: IntArray) -> IntArray:
         """The fates after one more inspection, whose code counts steps from birth."""

@@ -2,8 +2,9 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -19,10 +20,14 @@ _HEATS = E("HE", 10.0)  # in a window
 _SWEEPS = int(E("SW", 4))
 _GROWTH = E("GR", 0.6)
 _TUNED_ARCS = 30_000
-_MOST_CELLS = 30_000_000  # nodes × arcs, which take about 40 bytes each
+_MOST_CELLS = 20_000_000  # nodes × arcs, which take about 40 bytes each
+_LEAST_GROWTH, _LEAST_NODES = 0.15, 10
 _STALL = E("ST", 0.05)
 _PW = E("PW", 0.7)
 _WH = E("WH", 0.2)
+
+Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
+"""Like `map`, and perhaps on threads."""
 
 
 @dataclass(eq=False)
@@ -44,6 +49,7 @@ class Search:
         required: BoolArray,
         scales: Array,
         ceiling: float,
+        each: Map,
     ) -> None:
         """`costs` and `required` are by [step, resource]. `scales` are about each set's cost.
 
@@ -54,7 +60,7 @@ class Search:
         self._shares = scales / scales.sum()
         prices = self._shares[:, None, None] * (costs * ~required)
         self._open = [Branch(float(costs[required].sum()), required & False, required, prices)]
-        self._required = required
+        self._required, self._each = required, each
         self._closed, self._work = math.inf, 0.0
         self._network: Network | None = None
         self.found: list[tuple[Graph, list[int]]] = []
@@ -196,22 +202,25 @@ class Search:
         limit: float,
     ) -> bool:
         """Lengthens the memories along each set's cheapest paths."""
-        if network.size * (network.steps + 1) * network.moves > _MOST_CELLS:
+        room = _MOST_CELLS / ((network.steps + 1) * network.moves) / network.size - 1
+        if room <= 0.01:
             return False
         arcs = network.near(paths, np.minimum(2 * self._windows(branch), goal - branch.bound))
         order = np.lexsort((arcs.slacks, network.entry[arcs.sources]))
         sources, columns = arcs.sources[order], arcs.columns[order]
         edges = np.searchsorted(network.entry[sources], range(len(self.entries) + 1))
-        work = self.work
-        quota = network.size * min(max(_GROWTH, 0), 0.8 * (limit - work) / work)
+        growth = min(_GROWTH, room, max(limit / self.work - 1, _LEAST_GROWTH))
         weights = self._shares**_PW * np.where(loose, 1, _WH)
-        quotas = 10 + quota * weights / weights.sum()
-        for entry, first, stop in zip(self.entries, edges, edges[1:], strict=False):
-            graph = entry.graph
-            if isinstance(graph, SetGraph):
-                steps, moves = np.divmod(columns[first:stop], network.moves)
-                nodes = network.node[sources[first:stop]]
-                graph.lengthen(nodes, steps * graph.moves + moves, int(quotas[entry.owner]))
+        quotas = _LEAST_NODES + network.size * growth * weights / weights.sum()
+
+        def lengthen(index: int) -> None:
+            entry, own = self.entries[index], slice(edges[index], edges[index + 1])
+            if isinstance(graph := entry.graph, SetGraph):
+                steps, moves = np.divmod(columns[own], network.moves)
+                codes = steps * graph.moves + moves
+                graph.lengthen(network.node[sources[own]], codes, int(quotas[entry.owner]))
+
         self._changed()
         self._work += len(order) * 200
+        list(self._each(lengthen, range(len(self.entries))))
         return True

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hullwise.arrays import Array, BoolArray, IntArray
+from hullwise.arrays import Array, IntArray
 from hullwise.lifecycle import curves
+from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.evaluator import evaluate_set
 from hullwise.lifecycle.results import ROUNDING
-from hullwise.lifecycle.rules import Duty
+from hullwise.lifecycle.rules import Duty, Rules
 from hullwise.lifecycle.schedule import Visits
 from hullwise.planning.bound.cohort import stacked
 from hullwise.planning.bound.graph import START, Graph
@@ -16,6 +17,12 @@ from hullwise.planning.bound.relaxed import RelaxedSet
 from hullwise.planning.bound.renewals import Renewals
 
 _FEWEST_BIRTHS = 3.0  # times the share of the cost that may be dropped
+_MOST_FIRST_ARCS = 4_000_000
+
+
+def is_too_fine(case: Case, rules: Rules, name: str) -> bool:
+    """Whether the set has so many steps and choices that its smallest graph is too large."""
+    return len(rules.allowed) * case.clock.steps * len(case.choices(name)) ** 2 > _MOST_FIRST_ARCS
 
 
 class SetGraph(Graph):
@@ -30,11 +37,9 @@ class SetGraph(Graph):
         self._fates, self._born = np.zeros((2, 1, 0), dtype=np.intp)
         self._masses = np.zeros((1, 0))
         unknown = sum(reader.unknown() for reader in relaxed.readers)
-        moves, watched = relaxed.moves, len(relaxed.watched)
-        self._births = unknown[None, :, 2 + moves : 2 + 2 * moves]
-        self._risks = np.zeros((1, 1 + 2 * watched, self.steps + 1))
+        failures, _, self._births, watched, _ = relaxed.split(np.asarray(unknown)[None])
+        self._risks = np.concatenate([failures, watched, 0 * watched], axis=2).swapaxes(1, 2)
         """[node, row, step]: the average failures; each watched history's; and their hazards."""
-        self._risks[0, : 1 + watched] = unknown[:, [0, *range(2 + 2 * moves, unknown.shape[1])]].T
         self.plant()
 
     @property
@@ -63,52 +68,55 @@ class SetGraph(Graph):
         self._masses = stacked(self._masses, masses, 0)
         return fates, born, masses
 
+    def _read(self, nodes: IntArray, known: IntArray) -> Array:
+        return np.asarray(sum(r.read(self.patterns[nodes], known) for r in self.relaxed.readers))
+
     def _prices(self, nodes: IntArray) -> Array:
         relaxed, moves = self.relaxed, self.relaxed.moves
         discount = relaxed.clock.discount[:, None]
-        ahead = np.arange(self.steps + 1) > self.last[nodes, None]
-        patterns, known = self.patterns[nodes], self.known(nodes)
-        readings = [reader.read(patterns, known) for reader in relaxed.readers]
-        low, high = (sum(each) * ahead[:, :, None] for each in zip(*readings, strict=True))
-        renewed = self._renewals.read(*self._cohorts(nodes)) * ahead[:, :, None]
-        failures = low[:, :, 0] + renewed[:, :, 0]
-        risks = self._remember_risks(nodes, ahead, failures, low[:, :, 2 + 2 * moves :], high)
-        births = low[:, :, 2 + moves : 2 + 2 * moves] + renewed[:, :, 1 + moves :]
-        idle_members = np.cumsum(risks[:, 0], axis=1) if relaxed.afterwards == "out" else failures
+        ahead = (np.arange(self.steps + 1) > self.last[nodes, None])[:, :, None]
+        today = self._read(nodes, self.known(nodes)) * ahead
+        failures, regrets, births, watched, sound = relaxed.split(today)
+        renewed = self._renewals.read(*self._cohorts(nodes)) * ahead
+        failing, costing, bearing = np.split(renewed, [1, 1 + moves], axis=2)
+        failures, births = failures + failing, births + bearing
+        later = np.concatenate([failures, watched, self._hazards(nodes, watched, sound)], axis=2)
+        risks = np.where(ahead, later, self._risks[self.parent[nodes]].swapaxes(1, 2))
+        self._risks = np.concatenate([self._risks, risks.swapaxes(1, 2)])
 
-        charge = relaxed.base * discount
-        waiting = low[:, :, 1]
-        inspecting = low[:, :, 2 : 2 + moves] + renewed[:, :, 1 : 1 + moves] * discount
-        inspecting += charge * relaxed.in_service - waiting[:, :, None]
+        # `passing` is due at each step up to the next inspection, and `inspecting` only there.
+        charge, waiting = relaxed.base * discount, regrets[:, :, :1]
+        passing = waiting + failing * relaxed.failure[:, None]
+        inspecting = regrets[:, :, 1:] - waiting + costing * discount + charge * relaxed.in_service
         if relaxed.afterwards == "hidden":
-            pool = np.cumsum(failures, axis=1) + relaxed.hidden * (nodes[:, None] == START)
-            inspecting += pool[:, :, None] * relaxed.found
-            births += pool[:, :, None] * relaxed.sampled
+            pool = np.cumsum(failures, axis=1) + relaxed.hidden * (nodes == START)[:, None, None]
+            inspecting += pool * relaxed.found
+            births += pool * relaxed.sampled
         else:
-            inspecting -= charge * idle_members[:, :, None]
+            out = relaxed.afterwards == "out"
+            absent = np.cumsum(risks[:, :, :1], axis=1) * ahead if out else failures
+            passing += absent * relaxed.saved[:, None]
+            inspecting -= absent * charge
         self._births = np.concatenate([self._births, births])
-        passing = waiting - high[:, :, 0] + renewed[:, :, 0] * relaxed.failure
-        passing += idle_members * ahead * relaxed.saved
-        costs = np.zeros((len(nodes), self.steps + 1, self.moves))
-        costs[:, :-1, :moves] = inspecting[:, :-1]
-        costs += np.cumsum(passing, axis=1)[:, :, None]
+        costs = np.repeat(np.cumsum(passing, axis=1), self.moves, axis=2)
+        costs[:, :-1, :moves] += inspecting[:, :-1]
         for curve, limit in self.limits.items():
             costs[:, 1:][self.peaks(curve, nodes) > limit * ROUNDING**2] = np.inf
         return costs.reshape(len(nodes), -1) * relaxed.given.count
 
-    def _remember_risks(
-        self, nodes: IntArray, ahead: BoolArray, failures: Array, watched: Array, high: Array
-    ) -> Array:
+    def _hazards(self, nodes: IntArray, failures: Array, sound: Array) -> Array:
+        """The fewest failures over the most that are sound: those of no earlier inspection."""
         relaxed = self.relaxed
-        hazards = watched / (high[:, :, 1:] + np.maximum(relaxed.unread, 0) + 1e-12)
-        plain = all(
-            len(each.looks) == 1 and each.repair.success == 1 for each in relaxed.actions
-        )  # otherwise what stays is not what goes unrepaired
-        hazards *= plain or nodes[0] == START
-        later = np.concatenate([failures[:, :, None], watched, hazards], axis=2).swapaxes(1, 2)
-        risks = np.where(ahead[:, None], later, self._risks[self.parent[nodes]])
-        self._risks = np.concatenate([self._risks, risks])
-        return risks
+        # Otherwise those that stay are not those for which no repair was called.
+        plain = all(len(each.looks) == 1 and each.repair.success == 1 for each in relaxed.actions)
+        if "annual_pf_if_no_repair" not in relaxed.given.target.limits or not (
+            plain or nodes[0] == START
+        ):
+            return 0 * failures
+        if not self.whole[nodes].all():
+            sound = relaxed.split(self._read(nodes, 0 * nodes))[-1]
+        rounding = max(reader.rounding for reader in relaxed.readers)
+        return np.asarray(failures / (sound * (1 + 4 * rounding) + relaxed.unread))
 
     def peaks(self, curve: str, nodes: IntArray) -> Array:
         """[node, time]: how high the curve has been at least, with no further inspection."""
