@@ -16,6 +16,7 @@ from hullwise.version import __version__
 
 if TYPE_CHECKING:
     from hullwise.files.case import load
+    from hullwise.files.fleet import rank_fleet
     from hullwise.lifecycle.case import Case
     from hullwise.lifecycle.evaluator import evaluate
     from hullwise.lifecycle.plan import Campaign, Inspection, Plan
@@ -44,6 +45,7 @@ _HOMES = {
     "load": "files.case",
     "plan": "planning.planner",
     "policy": "planning.policy.solver",
+    "rank_fleet": "files.fleet",
     "sensitivity": "planning.sensitivity",
     "simulate": "lifecycle.simulation.simulator",
     "sweep_target": "planning.target_sweep",
@@ -66,6 +68,7 @@ __all__ = [
     "load",
     "plan",
     "policy",
+    "rank_fleet",
     "sensitivity",
     "simulate",
     "sweep_target",
