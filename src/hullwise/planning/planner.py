@@ -158,7 +158,10 @@ def _proved(best: Result, gap: float | None, deadline: float | None, progress: P
     """With its lower bound; or a better plan, where the proof comes upon one."""
     case, cost = best.case, best.cost.total
     incumbent = schedule_of(case, best.plan)
-    proof = prove(case, incumbent, cost, gap=gap, deadline=deadline, progress=progress)
+    costs = {name: each.cost.total for name, each in best.member_sets.items()}
+    proof = prove(
+        case, incumbent, cost, gap=gap, deadline=deadline, progress=progress, set_costs=costs
+    )
     if proof.better:
         best = min(best, *evaluate_all(case, [proof.better], progress), key=merit)
     best = replace(best, lower_bound=proof.lower_bound)
