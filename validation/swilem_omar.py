@@ -44,7 +44,7 @@ def staged(members):
 def rows(theirs, best):
     for members, reason in (
         (1, "The same formula, Φ((S − mean) / sd)."),
-        (2, "Their product of stages treats each stage as independent of the last. Ours is exact."),
+        (3, "Their product of stages treats each stage as independent of the last. Ours is exact."),
     ):
         printed, ours = staged(members)
         yield f"Collapse of {members} under load", f"{printed:.4e}", f"{ours:.4e}", reason

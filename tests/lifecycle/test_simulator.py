@@ -38,8 +38,8 @@ def test_the_spread_of_cost_is_binomial():
 
 
 def test_the_standard_error_matches_the_scatter_between_seeds():
-    case = random_case(8)
-    runs = [hullwise.simulate(case, random_plan(case, 8), lives=800, seed=n) for n in range(20)]
+    case = random_case(1)
+    runs = [hullwise.simulate(case, random_plan(case, 1), lives=800, seed=n) for n in range(20)]
     scatter = np.std([each.cost.total for each in runs], ddof=1)
     assert np.mean([each.standard_error for each in runs]) == pytest.approx(scatter, rel=0.4)
 

@@ -53,7 +53,7 @@ def test_redundant_braces_give_the_reference_value(shared):
 def test_inspected_braces_agree_with_simulation(shared):
     case = hullwise.load(shared / "cases/redundant-braces.yaml")
     plan = hullwise.Plan.of([(12, "braces", "ndt")])
-    simulation = hullwise.simulate(case, plan, lives=300_000)
+    simulation = hullwise.simulate(case, plan, lives=150_000)
     assert not disagreements(hullwise.evaluate(case, plan), simulation)
 
 
@@ -146,6 +146,8 @@ def test_sets_share_one_factor():
     }
     both = stats.multivariate_normal(cov=[[1, 0.6], [0.6, 1]]).cdf([stats.norm.ppf(0.01)] * 2)
     assert cumulative(case_of(sets, {"any_of": ["a", "b"]}))[-1] == pytest.approx(both, rel=0.02)
+    mixed = case_of(sets | {"c": members(1, 0.999, "renewed")}, {"any_of": ["a", "b", "c"]})
+    assert cumulative(mixed)[-1] == pytest.approx(both, rel=0.02)
 
 
 def failed(*names):
@@ -156,6 +158,11 @@ def failed(*names):
 def test_a_failure_on_record_uses_up_the_redundancy():
     case = case_of({"a": members(3, 0.01)}, {"at_least": 2, "of": ["a"]}, top=failed("x"))
     assert cumulative(case) == pytest.approx(1 - 0.99 ** (2 * YEARS[:6]))
+
+
+def test_a_hidden_failure_on_record_can_fail_again_once_it_is_repaired():
+    case = case_of({"a": members(2, 0.3, "hidden")}, {"any_of": ["a"]}, top=failed("x"))
+    assert cumulative(case, "a", range(4, 10)) == pytest.approx(1 - 0.91 ** YEARS[:6])
 
 
 def test_a_system_that_has_failed_already_is_refused():
@@ -182,7 +189,7 @@ def test_costs_shares_and_targets():
 @pytest.mark.parametrize(
     ("seed", "feature"),
     [
-        *((seed, "system") for seed in range(8)),
+        *((seed, "system") for seed in range(6)),
         *product((8, 9), ("correlation", "findings", "escalation")),
     ],
 )

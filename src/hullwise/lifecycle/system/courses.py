@@ -1,6 +1,7 @@
 """What a system needs to know of its members: when each goes down, and when it comes back."""
 
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +22,7 @@ class Course:
     """[..., factor, 1]: the chance that it lies failed today."""
     failures: Array
     first_failures: Array
+    """Of a member that is sound today, or else nothing."""
     staying: Array
     """The chance that one that lay failed is still down when the step starts."""
     unsampled: Array = field(default_factory=lambda: np.ones(1))
@@ -89,8 +91,13 @@ def _follow(members: CompiledSet, visits: Visits) -> list[Array]:
         for step in visits:
             staying[step] = lying[step, 1] / (lying[step, 0] or 1.0)
     today = np.array([[history.failed] for history in histories])
-    by_step = trace.failures[:, 1:], trace.first_failures[:, 1:]
-    return [today, *by_step, np.tile(staying, (len(histories), 1))]
+    first = trace.first_failures
+    if afterwards == "hidden" and visits and today.any():
+        sound = copy(members)
+        cleared = tuple(replace(history, failed=0.0) for history in histories)
+        sound.present = replace(members.present, histories=cleared)
+        first = follow(sound, visits).first_failures
+    return [today, trace.failures[:, 1:], first[:, 1:], np.tile(staying, (len(histories), 1))]
 
 
 def _kinds(members: CompiledSet) -> IntArray:

@@ -34,8 +34,11 @@ class _Set:
         staying = np.full(failures.shape[-1], float(self.afterwards == "out"))
         if self.afterwards == "hidden":
             staying = 1.0 - inspected[..., None, :]
-        own = failures[..., None, :] * (self.tilt if kind == _SOUND else 0.0)
-        return Course(self.today if kind == _SOUND else np.ones((1, 1)), own, own, staying)
+        own = failures[..., None, :] * self.tilt
+        if kind == _SOUND:
+            return Course(self.today, own, own, staying)
+        own = own * (np.cumprod(staying, axis=-1) == 0)  # once it is renewed, it is like the rest
+        return Course(np.ones((1, 1)), own, own, staying)
 
 
 def _summarised(case: Case, name: str, scores: Array, weights: Array) -> _Set:
