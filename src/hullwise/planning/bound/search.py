@@ -1,7 +1,6 @@
 """Raises the bound of some sets: better prices, longer memories, and branches on campaign dates."""
 
 import math
-import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,17 +13,12 @@ from hullwise.planning.bound.network import Entry, Network, Paths
 from hullwise.planning.bound.prices import tuned
 from hullwise.planning.bound.set_graph import SetGraph
 
-E = lambda k, v: float(os.environ.get(k, v))
-_WINDOW = E("WI", 0.5)  # times the gap: how far from the cheapest a path still gets attention
-_HEATS = E("HE", 10.0)  # in a window
-_SWEEPS = int(E("SW", 4))
-_GROWTH = E("GR", 0.6)
-_TUNED_ARCS = 30_000
+_WINDOW = 0.5  # times the gap: how far from the cheapest a path still gets attention
+_HEATS = 8.0  # in a window
+_SWEEPS, _TUNED_ARCS = 2, 8000
+_GROWTH, _LEAST_GROWTH, _LEAST_NODES = 1.1, 0.15, 10  # of the graphs, in one round
 _MOST_CELLS = 20_000_000  # nodes × arcs, which take about 40 bytes each
-_LEAST_GROWTH, _LEAST_NODES = 0.15, 10
-_STALL = E("ST", 0.05)
-_PW = E("PW", 0.7)
-_WH = E("WH", 0.2)
+_STALL = 0.05  # of what is left to prove: a round that gains less is followed by a branch
 
 Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 """Like `map`, and perhaps on threads."""
@@ -89,11 +83,6 @@ class Search:
         paths = self._cheapest(network, branch)
         if branch.bound < goal and network.sets > 1:
             paths = self._tune(network, branch, paths)
-        if os.environ.get("V"):
-            print(
-                f"{self.bound / self.ceiling:.4f} {branch.bound / self.ceiling:.4f} {(paths.values.sum() + self._costs[branch.paid].sum()) / self.ceiling:.4f} open {len(self._open)} nodes {network.size} work {self.work / 1e9:.3f}",
-                [len(e.graph) for e in self.entries[:6]],
-            )
         if branch.bound >= goal:
             self._replace(branch, [])
             return True
@@ -210,7 +199,7 @@ class Search:
         sources, columns = arcs.sources[order], arcs.columns[order]
         edges = np.searchsorted(network.entry[sources], range(len(self.entries) + 1))
         growth = min(_GROWTH, room, max(limit / self.work - 1, _LEAST_GROWTH))
-        weights = self._shares**_PW * np.where(loose, 1, _WH)
+        weights = self._shares**0.7 * np.where(loose, 1, 0.2)
         quotas = _LEAST_NODES + network.size * growth * weights / weights.sum()
 
         def lengthen(index: int) -> None:
