@@ -184,7 +184,7 @@ def test_a_finding_sends_the_surveyor_to_its_place():
     plain, tanks, stools, boats = ranked(BULKER, found("02107"), found("02116"), found("11101"))
     assert "topside and double bottom tanks (wastage)" in set(tanks.inspect) - set(plain.inspect)
     assert "bulkhead stools (cracks)" in stools.inspect
-    assert stools.hull.cracks[2] > 2 * plain.hull.cracks[2]
+    assert stools.hull.cracks["bulkhead_cracks"] > 2 * plain.hull.cracks["bulkhead_cracks"]
     assert boats.launch_failure["davit_lifeboats"] > 1.3 * plain.launch_failure["davit_lifeboats"]
 
 

@@ -14,7 +14,7 @@ from hullwise.fleet.dimensions import QUANTITIES
 from hullwise.fleet.port_state.profiles import RiskProfile
 from hullwise.fleet.risk.assessment import CAUSES
 from hullwise.fleet.risk.consequences import CONSEQUENCES
-from hullwise.fleet.risk.parameters import APPLIANCES, ZONES, Parameters
+from hullwise.fleet.risk.parameters import APPLIANCES, Parameters
 from hullwise.fleet.ships import Ship, SkippedRow
 from hullwise.hull.members import GROUPS
 from hullwise.sources import Default
@@ -40,8 +40,9 @@ NOTICE = (
 )
 
 
-class HullCondition(NamedTuple):
-    """Of the generic hull that stands for a ship. Lists follow GROUPS, and `cracks` ZONES."""
+@dataclass(frozen=True, slots=True)
+class HullCondition:
+    """Of the generic hull that stands for a ship. Lists follow GROUPS."""
 
     collapse_probability: float
     thickness: list[float]
@@ -50,17 +51,12 @@ class HullCondition(NamedTuple):
     wastage_high: list[float]
     coating_breakdown: list[list[float]]
     """Of each area's two surfaces, if they were never recoated."""
-    cracks: list[float]
+    cracks: dict[str, float]
     crack_places: dict[str, float]
     """The chance that the worst crack of its zone is there."""
     crack_through: float
     """The chance that a crack in a deck weld, if there is one, is through the plate."""
     crack_critical: float
-
-    def to_dict(self) -> dict[str, Any]:
-        data = self._asdict()
-        data["cracks"] = dict(zip(ZONES, self.cracks, strict=True))
-        return data
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,7 +97,15 @@ class RankedShip:
         return max(self.risk_by_cause, key=self.risk_by_cause.__getitem__)
 
     def to_dict(self) -> dict[str, Any]:
-        ship = self.ship
+        return dict(json.loads(to_json(self._record({}))))
+
+    def _record(self, known: dict[int, dict[str, Any]]) -> dict[str, Any]:
+        """`known` keeps the JSON of profiles, which most ships share with many others."""
+        ship, profiles = self.ship, {}
+        for regime, profile in self.profiles.items():
+            if id(profile) not in known:
+                known[id(profile)] = profile.as_json()
+            profiles[regime] = known[id(profile)]
         return {
             "rank": self.rank,
             "imo": ship.imo,
@@ -109,25 +113,25 @@ class RankedShip:
             "risk": self.risk,
             "risk_low": self.risk_low,
             "risk_high": self.risk_high,
-            "risk_by_cause": dict(self.risk_by_cause),
+            "risk_by_cause": self.risk_by_cause,
             "failure_probability": self.failure_probability,
             "detention_probability": self.detention_probability,
-            "reasons": list(self.reasons),
-            "inspect": list(self.inspect),
+            "reasons": self.reasons,
+            "inspect": self.inspect,
             "row": ship.row,
             "type": ship.type.value,
             "flag": ship.flag,
             "year_built": ship.year_built,
             "age": self.age,
             **self.sizes,
-            "estimated": list(self.estimated),
-            "unknown": list(self.unknown),
-            "not_modelled": list(self.not_modelled),
-            "notes": list(ship.notes),
-            "consequences": dict(self.consequences),
-            "launch_failure": dict(self.launch_failure),
-            "hull": self.hull.to_dict() if self.hull else None,
-            **{regime: profile.as_json() for regime, profile in self.profiles.items()},
+            "estimated": self.estimated,
+            "unknown": self.unknown,
+            "not_modelled": self.not_modelled,
+            "notes": ship.notes,
+            "consequences": self.consequences,
+            "launch_failure": self.launch_failure,
+            "hull": self.hull,
+            **profiles,
         }
 
 
@@ -210,14 +214,17 @@ class Ranking:
 
     def to_dict(self) -> dict[str, Any]:
         """Every row of the list is in `ships` or in `skipped`."""
-        return self.summary() | {"ships": [ship.to_dict() for ship in self.ships]}
+        return dict(json.loads("".join(self.json_parts())))
 
     def json_parts(self) -> Iterator[str]:
         """`to_dict` as JSON in ASCII, piece by piece, so that a long list takes little memory."""
         yield json.dumps(self.summary())[:-1] + ', "ships": ['
+        known: dict[int, dict[str, Any]] = {}
         for start in range(0, len(self.ships), 100):
             # Five times as fast as the json module on so many numbers.
-            text = to_json([ship.to_dict() for ship in self.ships[start : start + 100]]).decode()
+            text = to_json(
+                [ship._record(known) for ship in self.ships[start : start + 100]]
+            ).decode()
             if not text.isascii():
                 text = re.sub(r"[^\x00-\x7f]+", lambda found: json.dumps(found[0])[1:-1], text)
             yield "," * bool(start) + text[1:-1]

@@ -36,6 +36,7 @@ from hullwise.fleet.risk.parameters import APPLIANCES, ZONES, Parameters, defaul
 from hullwise.fleet.ships import Performance, Ship
 from hullwise.fleet.spellings import ShipType
 from hullwise.probability.fault_tree import FaultTree
+from hullwise.sources import ASSUMED, Default
 
 REGIMES = ("paris", "tokyo")
 T = TypeVar("T")
@@ -86,7 +87,11 @@ def rank_ships(
 ) -> Ranking:
     """Ships of equal risk keep their order."""
     parameters = settings.parameters
-    defaults = (*parameters.defaults(), *dimension_defaults(settings.dimension_laws))
+    trees = (
+        Default(f"fault tree of {name}", f"{tree.probability():.3g} a launch, when new", ASSUMED)
+        for name, tree in settings.trees.items()
+    )
+    defaults = (*parameters.defaults(), *trees, *dimension_defaults(settings.dimension_laws))
     empty = Ranking(as_of, settings.by, settings.regime, (), (), (), {}, parameters, defaults)
     if not ships:
         return empty
@@ -100,7 +105,7 @@ def rank_ships(
         if progress:
             progress("Ranking", len(rows) / len(ships))
     first = columns[ORDERS[settings.by].field]
-    order = np.lexsort((rows, np.negative(columns["risk"]), np.negative(first)))
+    order = np.lexsort([rows, np.negative(columns["risk"]), np.negative(first)])
     made = list(map(RankedShip, (order.argsort() + 1).tolist(), *columns.values()))
     ranked = tuple(made[index] for index in order.tolist())
     notes = {name: profiles.warnings for name, profiles in run.profiles.items()}
@@ -241,12 +246,11 @@ def _hulls(batch: Assessed, parameters: Parameters) -> Sequence[HullCondition | 
         found.wastage[..., 0],
         found.wastage[..., 1],
         found.breakdown,
-        found.cracked,
     )
     names = [name for zone in ZONES for name in places(parameters.cracks, zone)]
     at = _named(names, _rounded(found.places, 2), zeros=False)
-    rows = zip(*map(_rounded, columns), at, *_rounded(found.growth.T), strict=True)
-    return list(map(HullCondition._make, rows))
+    cracks, growth = _named(ZONES, _rounded(found.cracked)), _rounded(found.growth.T)
+    return list(map(HullCondition, *map(_rounded, columns), cracks, at, *growth))
 
 
 def _not_modelled(ship: Ship) -> tuple[str, ...]:

@@ -21,7 +21,7 @@ CAUSE_NAMES = {
     "fatigue": "fatigue",
     "life_saving": "life-saving",
     "overload": "overload",
-    "not_modelled": "hull allowance",
+    "not_modelled": "allowance",
 }
 APPLIANCE_NAMES: dict[str, str] = dict(
     zip(APPLIANCES, ("davit lifeboats", "free-fall lifeboat", "davit liferafts"), strict=True)
@@ -89,7 +89,7 @@ def main_cause(
     if cause == "fatigue":
         zone = max(range(len(ZONES)), key=by_target[CRACKS].__getitem__)
         chance = f"the chance of cracks in the {ZONE_NAMES[ZONES[zone]]}"
-        return f"Fatigue is {share}: {when}, {chance} is {percent(hull.cracks[zone])}."
+        return f"Fatigue is {share}: {when}, {chance} is {percent(hull.cracks[ZONES[zone]])}."
     return f"Waves that would break even a new hull are {share}."
 
 

@@ -58,7 +58,7 @@ def causes_chart(ships: Sequence[RankedShip], currency: str) -> Figure:
             share = 100 * np.array([ship.risk_by_cause[cause] for ship in ships]) / risk
             if share.max() >= 0.5:
                 style = {"facecolor": fill, "hatch": hatch, "edgecolor": INK, "linewidth": 0.4}
-                right.barh(places, share, 0.7, start, **style)  # type: ignore[arg-type]
+                right.barh(places, share, 0.7, start, **style)
                 handles.append(Patch(label=name.capitalize(), **style))  # type: ignore[arg-type]
             start = start + share
         right.set(xlim=(0, 100), xlabel="Share of the risk [%]", title="Causes")

@@ -43,8 +43,10 @@ def test_the_example_fleet_ranks_as_an_officer_would(run, tmp_path):
     result = run(*command.split()[1:], *DAY)
     assert (result.exit_code, result.stderr) == (0, "")
     assert "not a calibrated" in result.stdout and max(map(len, result.stdout.splitlines())) <= 80
-    # The two that were detained for wasted steel.
-    assert set(re.findall(r"^[123]\. Invented (\w+)", result.stdout, re.M)) >= {"Aspen", "Larch"}
+    detained, pattern = {"Aspen", "Larch"}, r"(?m)^\d\. Invented (\w+)"
+    assert detained < set(re.findall(pattern, result.stdout))
+    by_failure = run(*command.split()[1:], *DAY, "--by", "failure", "--top", 2)
+    assert set(re.findall(pattern, by_failure.stdout)) == detained
     assert run("new", "fleet", tmp_path / "a").exit_code == 2
 
 

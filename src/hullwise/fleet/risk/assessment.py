@@ -13,7 +13,7 @@ from hullwise.fleet.risk.evidence import GEAR, Evidence
 from hullwise.fleet.risk.indicators import Indicators
 from hullwise.fleet.risk.nodes import MEDIAN, SCORE_WEIGHTS, SCORES, SPAN, Z95, weights_of
 from hullwise.fleet.risk.parameters import HULLS, Parameters
-from hullwise.fleet.risk.structure import Structure, assess_structure
+from hullwise.fleet.risk.structure import Cases, Structure, assess_structure
 from hullwise.fleet.spellings import HullType
 from hullwise.probability.fault_tree import FaultTree
 
@@ -67,7 +67,9 @@ def assess(
             if no_age:
                 ages = np.tile(parameters.uncertainty.unknown_age, (len(rows), 1))
             waves = sea[rows] if no_trade else sea[rows, :1]
-            yield _batch(fleet, parameters, trees, hull, rows, ages, waves)
+            yield _batch(
+                fleet, parameters, trees, hull, Cases(rows, fleet.length[rows], ages, waves)
+            )
 
 
 def _batch(
@@ -75,19 +77,12 @@ def _batch(
     parameters: Parameters,
     trees: Mapping[str, FaultTree],
     hull: HullType | None,
-    rows: IntArray,
-    ages: Array,
-    waves: Array,
+    cases: Cases,
 ) -> Assessed:
     indicators, evidence, rules = fleet.indicators, fleet.evidence, parameters.life_saving
-    by_age, by_trade, three = weights_of(ages.shape[1]), weights_of(waves.shape[1]), weights_of(3)
-    length = fleet.length[rows]
-    structures = [
-        assess_structure(
-            parameters, kind, indicators, evidence, rows, ages=ages, waves=waves, length=length
-        )
-        for kind in ([hull] if hull else HULLS)
-    ]
+    rows, ages, three = cases.rows, cases.ages, weights_of(3)
+    kinds = [hull] if hull else HULLS
+    structures = [assess_structure(parameters, k, indicators, evidence, cases) for k in kinds]
     # A hull that is not modelled is allowed, cause by cause, the worst of those that are.
     causes = np.max([structure.losses for structure in structures], axis=0)
     lost = -np.expm1(-causes.sum(0))
@@ -100,17 +95,16 @@ def _batch(
         rules, fleet.appliances[rows], fleet.consequences.persons[rows]
     )
 
-    def mean(values: Array) -> Array:
-        return np.asarray(values @ SCORE_WEIGHTS @ by_trade @ by_age)
+    usual_age, usual_trade = ages.shape[1] // 2, cases.waves.shape[1] // 2
 
     def risk_at(
-        age: int = len(by_age) // 2, trade: int = len(by_trade) // 2, score: int = 0, size: int = 1
+        age: int = usual_age, trade: int = usual_trade, score: int = 0, size: int = 1
     ) -> Array:
         gear = (failing[:, :, age, MEDIAN + score] * stake[:, :, size]).sum(1)
         risk = lost[:, age, trade, MEDIAN + score] * cost[:, size] + gear
         return np.asarray(np.log(np.maximum(risk, 1e-30)))
 
-    probability, launch = mean(lost), failing @ SCORE_WEIGHTS @ by_age
+    probability, launch = cases.mean(lost), failing @ SCORE_WEIGHTS @ cases.by_age
     hull_risk, gear = probability * (cost @ three), launch * (stake @ three)
     risk = hull_risk + gear.sum(1)
 
@@ -128,7 +122,7 @@ def _batch(
         step = np.sqrt(((np.array(moved) - median) ** 2).sum(0) + Z95**2 * model)
         ends.append(np.exp(median + sign * step))
 
-    overload, corrosion, fatigue = _shared(hull_risk, mean(causes).T).T
+    overload, corrosion, fatigue = _shared(hull_risk, cases.mean(causes).T).T
     nothing = np.zeros(len(rows))
     by_cause = [corrosion, fatigue, gear.sum(1), overload, nothing]
     targets = _shared(corrosion + fatigue, structures[0].by_target)

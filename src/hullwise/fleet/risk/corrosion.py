@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from hullwise.arrays import Array, IntArray
 from hullwise.fleet.risk.evidence import AREAS, Evidence
 from hullwise.fleet.risk.indicators import Indicators
+from hullwise.fleet.risk.nodes import SCORES
 from hullwise.fleet.risk.parameters import WEARS, Parameters
 from hullwise.fleet.spellings import HullType
 from hullwise.hull.members import GROUPS
@@ -37,10 +38,9 @@ def corrode(
     rows: IntArray,
     *,
     ages: Array,
-    scores: Array,
     thickness: Array,
 ) -> Corroded:
-    """For the ships at `rows`, at each of their `ages` and at each standard normal score.
+    """For the ships at `rows`, at each of their `ages` and at each of SCORES.
 
     Every area is put at the same percentile of its own uncertainty, which errs high.
     """
@@ -54,7 +54,7 @@ def corrode(
     rate = np.array([[s.rate for s in pair] for pair in surfaces]) * harshness
     life = np.array([[s.coating_life for s in pair] for pair in surfaces]) / harshness
     mean = (indicators.score[rows, None] + evidence.weight[rows, AREAS])[:, None, None, :, None]
-    scatter = np.outer(indicators.score_sd[rows], scores)[:, None, :, None, None]
+    scatter = np.outer(indicators.score_sd[rows], SCORES)[:, None, :, None, None]
 
     def known(values: Array) -> Array:
         return values[rows, None, None, :]
@@ -81,6 +81,6 @@ def corrode(
         read = known(evidence.reading) + known(evidence.reading_share) * plate
         yearly = rate.sum(-1) * speed * rules.growth_years ** (exponent - 1)
         since = np.minimum(known(evidence.years_since) * yearly, gauged * wastage)
-        spread = np.exp(rules.reading_log_sd * scores)[:, None]
+        spread = np.exp(rules.reading_log_sd * SCORES)[:, None]
         wastage = (1 - gauged) * wastage + read * spread + since
     return Corroded(wastage, np.maximum(breakdown, evidence.breakdown[rows, :, None]))

@@ -17,7 +17,7 @@ def outfits(ships: Sequence[Ship], parameters: Parameters) -> tuple[Array, BoolA
         kind: [(entry.outfit or parameters.outfit.counts).get(name, 0) for name in APPLIANCES]
         for kind, entry in parameters.types.items()
     }
-    assumed: BoolArray = ~given.any(axis=1)
+    assumed = np.asarray(~given.any(axis=1))
     return np.where(assumed[:, None], [usual[ship.type] for ship in ships], given), assumed
 
 

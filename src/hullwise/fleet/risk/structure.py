@@ -13,7 +13,7 @@ from hullwise.fleet.risk.evidence import CRACKS, Evidence
 from hullwise.fleet.risk.indicators import Indicators
 from hullwise.fleet.risk.nodes import MEDIAN, SCORE_WEIGHTS, SCORES, SPAN, weights_of
 from hullwise.fleet.risk.parameters import ZONES, Parameters
-from hullwise.fleet.risk.surfaces import REACH, surface_for
+from hullwise.fleet.risk.surfaces import REACH, HullSurface, surface_for
 from hullwise.fleet.spellings import HullType
 from hullwise.hull.collapse import collapse_probability
 from hullwise.hull.loads import GirderLoads
@@ -43,97 +43,109 @@ class Structure:
     """The chances that a crack in a deck weld is through the plate, and that it is critical."""
 
 
+@dataclass(frozen=True, eq=False)
+class Cases:
+    """The ships at `rows`. Ages and waves have one column where they are known, and else three."""
+
+    rows: IntArray
+    length: Array
+    """Overall [m]."""
+    ages: Array
+    waves: Array
+
+    @property
+    def by_age(self) -> Array:
+        return weights_of(self.ages.shape[1])
+
+    def mean(self, values: Array) -> Array:
+        """Over the last three axes: age, trade and score."""
+        full = (*values.shape[:-3], self.ages.shape[1], self.waves.shape[1], len(SCORES))
+        by_trade = weights_of(self.waves.shape[1])
+        return np.asarray(np.broadcast_to(values, full) @ SCORE_WEIGHTS @ by_trade @ self.by_age)
+
+
 def assess_structure(
-    parameters: Parameters,
-    hull: HullType,
-    indicators: Indicators,
-    evidence: Evidence,
-    rows: IntArray,
-    *,
-    ages: Array,
-    waves: Array,
-    length: Array,
+    parameters: Parameters, hull: HullType, indicators: Indicators, evidence: Evidence, cases: Cases
 ) -> Structure:
-    """The ships at `rows` as generic hulls of one type. `length` is overall [m].
-
-    `ages` and `waves` have one column where they are known, and else three.
-    """
+    """The ships as generic hulls of one type. Axes are ship, any part, age, trade and score."""
     surface = surface_for(hull, parameters.hulls[hull], parameters.scantlings)
-    failures, size = parameters.failures, length * parameters.scantlings.rule_length
-    thickness = surface.at(surface.thickness, size)
+    failures, rows = parameters.failures, cases.rows
+    size = cases.length * parameters.scantlings.rule_length
+    thickness, waves = surface.at(surface.thickness, size), cases.waves[:, None, :, None]
     corroded = corrode(
-        parameters, hull, indicators, evidence, rows, ages=ages, scores=SCORES, thickness=thickness
+        parameters, hull, indicators, evidence, rows, ages=cases.ages, thickness=thickness
     )
-    share = corroded.wastage / thickness[:, None, None]
-    by_age, by_trade = weights_of(ages.shape[1]), weights_of(waves.shape[1])
+    share = (corroded.wastage / thickness[:, None, None])[:, :, None]
 
-    def mean(values: Array) -> Array:
-        return np.asarray(values @ SCORE_WEIGHTS @ by_trade @ by_age)
-
-    # From here the axes are ship, age, trade and score.
-    waves = waves[:, None, :, None]
-    loads = GirderLoads(
-        ByMode(*surface.still_water), ByMode(*surface.wave), waves, parameters.loads
-    )
-    sizes = size[:, None, None, None]
-    collapse = collapse_probability(surface.moments(sizes, share[:, :, None]), loads)
+    moments = ByMode(*surface.still_water), ByMode(*surface.wave)
+    loads, sizes = GirderLoads(*moments, waves, parameters.loads), size[:, None, None, None]
+    collapse = collapse_probability(surface.moments(sizes, share), loads)
     new = surface.moments(sizes, np.zeros((len(rows), 1, 1, 1, len(GROUPS))))
     overload = np.minimum(collapse_probability(new, loads), collapse)
 
-    storms = waves**failures.wave_power
-    pit = np.log(np.maximum(failures.pit_factor * share, 1e-12)) / failures.pit_log_sd
-    holed = ndtr(pit) * [failures.loss_if_holed[group] for group in GROUPS]
+    storms, by_area = waves**failures.wave_power, np.moveaxis(share, -1, 1)
+    pit = np.log(np.maximum(failures.pit_factor * by_area, 1e-12)) / failures.pit_log_sd
+    holed = ndtr(pit) * _parts([failures.loss_if_holed[g] for g in GROUPS]) * storms[:, None]
+    # Collapse is put down to the areas by the strength that each has cost.
+    cost = np.maximum(-surface.linear[:, : len(GROUPS)].mean(0) * cases.mean(by_area), 1e-30)
+    weakened = cost / cost.sum(1, keepdims=True) * cases.mean(collapse - overload)[:, None]
 
     weight = evidence.weight[rows, CRACKS]
     places = [
-        crack_places(parameters.cracks, hull, age=age, length=length, weight=weight)
-        for age in ages.T
+        crack_places(parameters.cracks, hull, age=age, length=cases.length, weight=weight)
+        for age in cases.ages.T
     ]
-    cracked = np.array([[zone.sum(1) for zone in at_age] for at_age in places]).transpose(2, 0, 1)
-    leaking = cracked * [failures.loss_if_cracked[zone] for zone in ZONES]
-    stress = surface.at(surface.stress_range, size)[..., None, None] * waves
-    stress = stress / (1 - np.minimum(share[:, :, None, :, 0], REACH))
-    through, critical = (
-        reached(
-            ages[:, :, None, None] + 1,
-            stress,
-            m=parameters.growth_law.m,
-            log_life=surface.at(stage.log_life, size)[..., None, None],
-            log_sd=surface.at(stage.log_sd, size)[..., None, None],
-            weight=parameters.inspection.growth_weight * weight[:, :1, None, None],
-        )
-        for stage in resistances(parameters, surface.thickness[0])
-    )
+    cracked = np.array([[zone.sum(1) for zone in at_age] for at_age in places]).T
+    through, critical = _growth(parameters, surface, cases, by_area[:, 0], weight[:, 0])
     upkeep = (indicators.score + evidence.upkeep)[rows, None]
-    neglect = np.exp(
-        failures.neglect_log_sd * (upkeep + np.outer(indicators.score_sd[rows], SCORES))
+    upkeep = upkeep + np.outer(indicators.score_sd[rows], SCORES)
+    missed = (
+        cracked[..., None, None] * np.exp(failures.neglect_log_sd * upkeep)[:, None, None, None]
     )
-    fracture = failures.loss_if_long_crack * cracked[:, :, :1, None] * critical
-    fracture *= neglect[:, None, None]
+    broken = missed * _parts([failures.loss_if_cracked[z] for z in ZONES]) * storms[:, None]
+    broken[:, 0] += missed[:, 0] * failures.loss_if_long_crack * critical
 
-    corrosion = collapse - overload + storms * holed.sum(-1)[:, :, None]
-    fatigue = fracture + storms * leaking.sum(-1)[:, :, None, None] * neglect[:, None, None]
-    # Collapse is put down to the areas by the strength that each has cost.
-    cost = -surface.linear[:, : len(GROUPS)].mean(0) * (
-        share.transpose(0, 3, 2, 1) @ by_age @ SCORE_WEIGHTS
-    )
-    cost = np.maximum(cost, 1e-30)
-    weather = (storms[:, 0, :, 0] @ by_trade)[:, None]
-    areas = cost / cost.sum(1, keepdims=True) * mean(collapse - overload)[:, None]
-    areas += weather * (holed.transpose(0, 3, 2, 1) @ by_age @ SCORE_WEIGHTS)
-    zones = weather * (neglect @ SCORE_WEIGHTS)[:, None] * (leaking.transpose(0, 2, 1) @ by_age)
-    zones[:, 0] += mean(fracture)
-    middle, typical = ages.shape[1] // 2, corroded.wastage[:, ages.shape[1] // 2, MEDIAN]
-    rises = corroded.wastage[:, middle, MEDIAN + SPAN], corroded.wastage[:, -1, MEDIAN]
-    high = typical + np.hypot(rises[0] - typical, rises[1] - typical)
     return Structure(
-        losses=np.stack([overload, corrosion, fatigue]),
-        by_target=np.hstack([areas, zones]),
-        collapse=mean(collapse),
-        wastage=np.minimum(np.stack([typical, high], axis=-1), thickness[..., None]),
+        losses=np.stack([overload, collapse - overload + holed.sum(1), broken.sum(1)]),
+        by_target=np.hstack([weakened + cases.mean(holed), cases.mean(broken)]),
+        collapse=cases.mean(collapse),
+        wastage=np.minimum(_median_and_high(corroded.wastage), thickness[..., None]),
         thickness=thickness,
         breakdown=corroded.breakdown,
-        cracked=cracked.transpose(0, 2, 1) @ by_age,
-        places=np.stack([np.hstack(at_age) for at_age in places], axis=-1) @ by_age,
-        growth=np.column_stack([mean(through), mean(critical)]),
+        cracked=cracked @ cases.by_age,
+        places=np.stack([np.hstack(at_age) for at_age in places], axis=-1) @ cases.by_age,
+        growth=np.column_stack([cases.mean(through), cases.mean(critical)]),
     )
+
+
+def _parts(values: list[float]) -> Array:
+    return np.array(values)[:, None, None, None]
+
+
+def _growth(
+    parameters: Parameters, surface: HullSurface, cases: Cases, deck_share: Array, weight: Array
+) -> list[Array]:
+    """A crack that was there when new, by the end of the coming year, in today's thinned deck."""
+
+    def of_ship(table: Array) -> Array:
+        return surface.at(table, cases.length * parameters.scantlings.rule_length)[..., None, None]
+
+    stress = of_ship(surface.stress_range) * cases.waves[:, None, :, None]
+    return [
+        reached(
+            cases.ages[:, :, None, None] + 1,
+            stress / (1 - np.minimum(deck_share, REACH)),
+            m=parameters.growth_law.m,
+            log_life=of_ship(stage.log_life),
+            log_sd=of_ship(stage.log_sd),
+            weight=parameters.inspection.growth_weight * weight[:, None, None, None],
+        )
+        for stage in resistances(parameters, surface.thickness[0])
+    ]
+
+
+def _median_and_high(wastage: Array) -> Array:
+    middle = wastage[:, wastage.shape[1] // 2]
+    median = middle[:, MEDIAN]
+    rise = np.hypot(middle[:, MEDIAN + SPAN] - median, wastage[:, -1, MEDIAN] - median)
+    return np.stack([median, median + rise], axis=-1)

@@ -7,7 +7,7 @@ at which a section was sized.
 
 import hashlib
 import json
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cache, lru_cache
 from importlib.resources import files
 from itertools import product
@@ -142,7 +142,7 @@ def fit_surface(kind: HullType, hull: Hull, scantlings: Scantlings) -> HullSurfa
     kept = np.hstack(list(np.array(moments) / intact))
     fits = [fit_quadratic(np.vstack(x), row, falling=range(groups)) for row in kept]
     ship = generic_ship(float(lengths[0]), hull)
-    tables = (
+    tables: tuple[Array, ...] = (
         lengths,
         np.array([design.flanges for design in designs]).T,
         np.array([design.thickness for design in designs]).T,
@@ -153,13 +153,13 @@ def fit_surface(kind: HullType, hull: Hull, scantlings: Scantlings) -> HullSurfa
         *(np.array([getattr(fit, f.name) for fit in fits]) for f in fields(Quadratic)),
     )
     name = fingerprint(hull, scantlings)
-    untested, misses = HullSurface(name, *tables, np.zeros(2), np.zeros(2)), []
+    untested, misses = HullSurface(name, *tables, *np.zeros((2, 2))), []
     for length in np.sqrt(lengths[1:] * lengths[:-1]).tolist():
         shares = _random_shares(rng, HELD_OUT_STATES)
         exact = _Design.of(kind, length, hull, scantlings).moments(shares)
         misses.append(np.abs(np.array(untested.moments(np.array(length), shares)) / exact - 1))
     errors = np.hstack(misses)
-    return HullSurface(name, *tables, errors.mean(1), errors.max(1))
+    return replace(untested, mean_error=errors.mean(1), worst_error=errors.max(1))
 
 
 def _random_shares(rng: np.random.Generator, count: int) -> Array:
