@@ -5,7 +5,7 @@ import pytest
 
 import hullwise
 from hullwise.lifecycle.results import Baseline
-from hullwise.reports.inputs import input_hash
+from hullwise.reports.inputs import case_inputs, input_hash
 from tests.hull.sections import EXAMPLES
 from tests.reports.cases import METHOD, NAMES, PLATES, TITLE, result_of
 
@@ -95,6 +95,13 @@ def test_assumed_values_come_first_and_defaults_are_marked(page, tmp_path):
     cells = page.locator("#inputs td").all_inner_texts()
     assert "cost: 5000; afterwards: out†" in cells
     assert cells[cells.index("time_step") + 1] == "1†"
+
+
+def test_a_section_within_a_case_is_tabled_once():
+    case = hullwise.load(EXAMPLES / "tanker-case.yaml")
+    cells = [str(c) for b in case_inputs(case) for row in getattr(b, "rows", ()) for c in row]
+    assert cells.count("bilge") == 1
+    assert max(map(len, cells)) < 1000
 
 
 def test_the_hash_follows_the_values(content):

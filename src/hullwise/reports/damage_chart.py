@@ -95,7 +95,7 @@ def _findings(axes: Axes, own: Sequence[Seen], every: Sequence[Seen]) -> None:
         if times := sorted({each.time for each in own if each.result == outcome}):
             axes.plot(times, [1] * len(times), color=INK, ms=5.5, **edge, **style)
         elif times := sorted({each.time for each in every if each.result == outcome}):
-            theirs = style | {"label": f"{style['label']}, others"}
+            theirs: dict[str, Any] = style | {"label": f"{style['label']}, others"}
             axes.plot(times, [1] * len(times), color="#909090", ms=5, **edge, **theirs)
     if times := sorted({each.time for each in own if each.repaired}):
         axes.plot(times, [0] * len(times), marker="P", color=INK, label="Repaired", **edge)
@@ -125,5 +125,7 @@ def _limits(axes: Axes, result: Result, ahead: Forecast, index: int) -> None:
     if critical < top:
         axes.axhline(critical, color=INK, linestyle=":", linewidth=1.3, label=words)
     else:
-        axes.plot([], [], " ", label=f"{words}, off the scale")
+        axes.text(
+            0.015, 0.94, f"{words}, off the scale", transform=axes.transAxes, va="top", size=8
+        )
     axes.set_ylim(min(0.0, 1.2 * axes.dataLim.y0), top)

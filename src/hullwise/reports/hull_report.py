@@ -8,7 +8,7 @@ from hullwise.hull.modes import MODES
 from hullwise.reports import hull_tables, inputs, wording
 from hullwise.reports.blocks import Block, Chart, Fact, Facts, Heading, Notice, Section, Text
 from hullwise.reports.hull_charts import assessment_drawings
-from hullwise.reports.pages import Table, render
+from hullwise.reports.pages import render
 
 _LIMITS = (
     "Ultimate moments are by progressive collapse analysis, which hullwise checks against "
@@ -25,16 +25,10 @@ def section_report(
 ) -> bytes:
     """One page that needs no other file. `warnings` and `files` are those of its reading."""
     section = result.section
-    tabled = ("plates", "stiffeners", "gaugings")
-    keys = inputs.keys_of(section, ("format", "name", "corrosion", *tabled))
-    keys += [
-        (f"corrosion.{group}", inputs.shown(each)) for group, each in section.corrosion.items()
-    ]
-    given: list[Block] = [Text(inputs.HOW_TO_READ), Table(("Key", "As given"), keys, "ll")]
+    given: list[Block] = [Text(inputs.HOW_TO_READ)]
     if result.condition.basis == "given wastage":
         given.append(Text(f"Given beside the file. {hull_tables.wastage_sentence(result)}."))
-    for key in tabled:
-        given += inputs.records(key.capitalize(), getattr(section, key), _UNITS)
+    given += inputs.section_inputs(section)
     supplied = inputs.defaults([(each, ()) for each in result.defaults], None)
     sections = [
         *result_sections(result, warnings),
@@ -52,20 +46,6 @@ def section_report(
         "sections": sections,
     }
     return render("report.html", context)
-
-
-_UNITS = {
-    key: unit
-    for unit, keys in {
-        "m": ("y1", "z1", "y2", "z2", "y", "z", "span", "frame_spacing", "radius"),
-        "mm": (
-            *("thickness", "corrosion_addition", "spacing", "as_built"),
-            *("web_height", "web_thickness", "flange_width", "flange_thickness"),
-        ),
-        "MPa": ("yield_stress",),
-    }.items()
-    for key in keys
-}
 
 
 def result_sections(result: Assessment, warnings: Sequence[Problem] = ()) -> list[Section]:

@@ -4,12 +4,14 @@ import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path, PurePath
 
 from pydantic import BaseModel
 
 from hullwise.errors import InputError, Problem
 from hullwise.files.causes import once_for_each_cause
+from hullwise.hull.section import Section as HullSection
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.records import time_of
 from hullwise.probability.distributions import Distribution
@@ -24,6 +26,18 @@ HOW_TO_READ = (
     "Keys are those of the input files. Units are years, mm, MPa, m for the hull's dimensions, and "
     f"kN·m. A value marked {NOT_GIVEN} was not given, and is the default."
 )
+_UNITS = {
+    key: unit
+    for unit, keys in {
+        "m": ("y1", "z1", "y2", "z2", "y", "z", "span", "frame_spacing", "radius"),
+        "mm": (
+            *("thickness", "corrosion_addition", "spacing", "as_built"),
+            *("web_height", "web_thickness", "flange_width", "flange_thickness"),
+        ),
+        "MPa": ("yield_stress",),
+    }.items()
+    for key in keys
+}
 
 
 def input_hash(record: BaseModel) -> str:
@@ -97,6 +111,8 @@ def shown(value: object, figures: int = 12, *, nested: bool = False) -> str:
             return shown(value.mean)
         numbers = (f"{k} {shown(v)}" for k, v, _ in _entries(value) if k != "dist")
         return f"{value.dist} ({', '.join(numbers)})"
+    if isinstance(value, HullSection):  # too long for a line: it has tables of its own
+        return f"{value.name} ({input_hash(value)[:8]})"
     if isinstance(value, BaseModel | Mapping):
         text = "; ".join(f"{k}: {shown(v, nested=True)}{mark}" for k, v, mark in _entries(value))
         return f"{{{text}}}" if nested else text
@@ -125,7 +141,7 @@ def keys_of(record: BaseModel, skip: Iterable[str] = ()) -> list[tuple[str, str]
     return [(k, shown(v) + mark) for k, v, mark in _entries(record) if k not in skip]
 
 
-def records(title: str, items: Sequence[BaseModel], units: Mapping[str, str]) -> list[Block]:
+def _records(title: str, items: Sequence[BaseModel]) -> list[Block]:
     """Like records, a row each."""
     if not items:
         return []
@@ -139,8 +155,27 @@ def records(title: str, items: Sequence[BaseModel], units: Mapping[str, str]) ->
         "l" if any(isinstance(v, str) for v in column) else "r"
         for column in zip(*values, strict=True)
     )
-    header = [key.replace("_", " ") + (f" [{units[key]}]" if key in units else "") for key in keys]
+    header = [
+        key.replace("_", " ") + (f" [{_UNITS[key]}]" if key in _UNITS else "") for key in keys
+    ]
     return [Heading(title), Table(header, rows, "".join(align)).without_empty_columns()]
+
+
+def section_inputs(section: HullSection) -> list[Block]:
+    tabled = ("plates", "stiffeners", "gaugings")
+    keys = keys_of(section, ("format", "name", "corrosion", *tabled))
+    keys += [(f"corrosion.{group}", shown(each)) for group, each in section.corrosion.items()]
+    tables = (_records(key.capitalize(), getattr(section, key)) for key in tabled)
+    return [Table(("Key", "As given"), keys, "ll"), *chain(*tables)]
+
+
+def _hull_sections(case: Case) -> Iterator[Block]:
+    """Those that the sets' models hold, each once."""
+    models = (model for members in case.member_sets.values() for model in members.models)
+    values = (value for model in models for _, value, _ in _entries(model))
+    for name, section in {shown(v): v for v in values if isinstance(v, HullSection)}.items():
+        yield Heading(f"The section {name}")
+        yield from section_inputs(section)
 
 
 def case_inputs(case: Case) -> list[Block]:
@@ -158,6 +193,7 @@ def case_inputs(case: Case) -> list[Block]:
         Table(("Name", "As given"), methods, "ll"),
         Heading("Member sets"),
         Table(("Name and key", "As given"), sets, "ll"),
+        *_hull_sections(case),
     ]
 
 
@@ -177,7 +213,15 @@ def findings(case: Case) -> Table:
         for each in latest
     ]
     # Other headers than those of a table of findings, so that this is never read as one.
-    header = ("Member set", "Member", "When", "Method used", "Seen", "Seen [mm]", "Read from")
+    header = (
+        "Member set",
+        "Member",
+        "Year or date",
+        "Method used",
+        "Seen",
+        "Seen [mm]",
+        "Read from",
+    )
     return Table(header, rows, "llrllrl").without_empty_columns()
 
 

@@ -44,7 +44,7 @@ def schedule_section(result: Result) -> Section:
     names = list(result.case.member_sets)
     parts = -(-len(names) // _SETS_ON_A_PAGE)
     size = -(-len(names) // parts)
-    charts = [
+    charts: list[Block] = [
         Chart(
             f"schedule {part + 1}" if parts > 1 else "schedule",
             "Timeline of the inspections of each member set",
@@ -57,7 +57,7 @@ def schedule_section(result: Result) -> Section:
         "discounted. Later campaigns should be planned again once the findings are in.",
         note=True,
     )
-    table = [plan_tables.campaigns(result), note]
+    table: list[Block] = [plan_tables.campaigns(result), note]
     return Section("Schedule", "Schedule", [*table, *charts] if parts > 1 else [*charts, *table])
 
 
@@ -116,7 +116,7 @@ def damage_section(result: Result, charted: Sequence[str]) -> Section:
         "The size of the damage of each set's worst member, given the findings and the plan's "
         "repairs. A member that has failed counts as at its critical size. One in twenty lies "
         "above the band, and failures come from those: judge safety by the reliability, not by "
-        "the band. Findings without a size stand on the top edge.",
+        "the band. A reading has an error of its own. Findings with no size are on the top edge.",
         of_charts=True,
     )
     charts = [

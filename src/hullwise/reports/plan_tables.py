@@ -155,7 +155,7 @@ def cost(result: Result) -> Table:
 def cost_by_set(result: Result) -> Table:
     total, case = result.cost.total, result.case
     parts = ("inspection", "repair", "failure")
-    rows = [
+    rows: list[Row] = [
         (
             name,
             *(cells.money(getattr(each.cost, part), total) for part in parts),

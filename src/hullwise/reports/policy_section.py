@@ -40,8 +40,8 @@ def _worth(policy: PolicyResult) -> Iterator[Block]:
     titles = (in_currency(words, case) for words in ("Policy", "Optimal fixed plan"))
     yield from (Heading("Expected cost"), Table(("Part", *titles), costs, "lrr", total=True))
     if targets := [
-        (name, curve, *map(cells.probability, values))
-        for name, curve, *values in policy_tables.target_rows(policy)
+        (name, curve, cells.probability(highest), cells.probability(limit))
+        for name, curve, highest, limit in policy_tables.target_rows(policy)
     ]:
         yield Heading("Targets, on average over what may be found")
         yield Table(("For", "Curve", "Highest", "Target"), targets, "llrr")

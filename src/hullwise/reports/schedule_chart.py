@@ -60,9 +60,9 @@ def schedule_chart(result: Result, names: Sequence[str] | None = None) -> Figure
         axes.tick_params(axis="y", length=0)
         axes.grid(False)
         gap, numbered = (clock.service_life - clock.age) / 36, dict[float, str]()
-        for number, each in enumerate(held, 1):
-            if each.time - max(numbered, default=-np.inf) >= gap:
-                numbered[each.time] = str(number)
+        for number, campaign in enumerate(held, 1):
+            if campaign.time - max(numbered, default=-np.inf) >= gap:
+                numbered[campaign.time] = str(number)
         top = axes.secondary_xaxis("top")
         top.set_xticks(list(numbered), list(numbered.values()), fontsize=8)
         top.set_xlabel("Campaign number", fontsize=8)

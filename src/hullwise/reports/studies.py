@@ -87,8 +87,8 @@ def _comparison(comparison: Comparison) -> Section:
         )
         for name, each in found
     ]
-    header = ("Plan", "Campaigns", "Highest annual probability", in_currency("Cost", case))
-    header += ("First row saves", "Share", "Remark")
+    header = ["Plan", "Campaigns", "Highest annual probability", in_currency("Cost", case)]
+    header += ["First row saves", "Share", "Remark"]
     reasons = [f"{each.name}: {each.reason}" for each in comparison.options if not each.result]
     return _strategies(
         case,

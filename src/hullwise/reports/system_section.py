@@ -14,8 +14,9 @@ _CURVES = ("annual_pf", "cumulative_pf")
 def system_table(result: Result, without: Result | None) -> Table:
     """It has no rows where the case has no system."""
     system, given = result.system, result.case.system
+    bare = without.system if without else None
     rows = [
-        plan_tables.peak_row(result, system, without and without.system, curve, given.target.limits)
+        plan_tables.peak_row(result, system, bare, curve, given.target.limits)
         for curve in _CURVES
         if system and given
     ]

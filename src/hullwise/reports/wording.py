@@ -142,5 +142,5 @@ def bounds(result: Result) -> Iterator[str]:
         )
         yield (
             "No plan on this grid that meets the targets costs less than "
-            f"{money(result.lower_bound, total)}, so {reach}."
+            f"{money(result.lower_bound or 0.0, total)}, so {reach}."
         )

@@ -36,7 +36,7 @@ def workbook(result: Result, without: Result, sections: Sequence[Section]) -> by
         f"to the case's `findings`, beside the earlier ones, move `{today}` on, and plan again."
     )
     book.add(decision.key, case.name, [Text(wording.scope(case)), *decision.blocks, Text(how)])
-    matrix = [Heading("Sets against campaigns"), plan_tables.schedule(result)]
+    matrix: list[Block] = [Heading("Sets against campaigns"), plan_tables.schedule(result)]
     held = held_campaigns(result)
     book.add(schedule.key, schedule.title, [*schedule.blocks, *(matrix if held else [])])
     for number, campaign in enumerate(held, 1):
