@@ -120,5 +120,6 @@ def wastage_chart(ranking: Ranking, ship: RankedShip, kind: HullType, darkest: f
     section = surface_for(kind, hull, scantlings).section(kind, length, hull, scantlings)
     title = f"A generic {kind}, not this ship's drawing"
     figure = section_chart(section, ship.hull and ship.hull.wastage, darkest=darkest, title=title)
-    figure.set_figheight(2.6)
+    figure.set_figheight(3.0)
+    figure.axes[0].set_anchor("C")
     return figure

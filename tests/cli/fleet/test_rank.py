@@ -207,6 +207,7 @@ def test_every_table_of_parameters_names_its_source(folder):
         ("--parameters x.toml", "[loss]\ndeaths = 25", "loss.deaths: 25 is out of range"),
         ("--parameters x.toml", "[cracks]\nby_age = [1, 2]", "give 6 factors"),
         ("--parameters x.toml", "[types.tanker]\nprice = 'x'", "unknown price"),
+        ("--parameters x.toml", "[outfit.counts]\ndavit_lifeboats = 0", "needs an appliance"),
         ("--parameters x.toml", "loss: 1", "not valid TOML"),
         ("--dimensions x.toml", "[teu]\nsd = -1", "teu.sd: give a number"),
         ("--rules x.toml", "regime = 1", "unknown key"),

@@ -43,7 +43,7 @@ Waves = Annotated[Number, Field(ge=0.1, le=2)]
 Years = Annotated[Number, Field(ge=0, le=200)]
 Amount = Annotated[Number, Field(ge=0, le=1e15)]
 Line = tuple[Annotated[Positive, Field(le=2000)], Annotated[NonNegative, Field(le=10)]]
-Outfit = dict[Appliance, Annotated[int, Field(ge=1, le=200)]]
+Outfit = dict[Appliance, Annotated[int, Field(ge=0, le=200)]]
 
 
 class Sourced(Model):
@@ -333,6 +333,10 @@ class Parameters(Model):
                 yield ("hulls", hull, "lengths"), "the second must be a fifth above the first."
             if shape.opening < 0.3 if hull != "tanker" else shape.opening:
                 yield ("hulls", hull, "opening"), "give 0 for a tanker, and else 0.3 or more."
+        outfits = {("types", name.value, "outfit"): k.outfit for name, k in self.types.items()}
+        for path, counts in (*outfits.items(), (("outfit", "counts"), self.outfit.counts)):
+            if counts and not any(counts.values()):
+                yield path, "an outfit needs an appliance. Give one a count above 0."
         if self.corrosion.breakdown_when_new >= self.corrosion_law.breakdown_at_coating_life:
             yield ("corrosion", "breakdown_when_new"), "give less than at the coating life."
 
