@@ -56,88 +56,59 @@ def charged_risk(before, after):
     return np.where(after >= before, after - before, after)
 
 
-class Beliefs:
-    """Every belief [factor, bin] met so far. One depends only on the history since a repair."""
-
-    START, REPAIRED = 0, 1
-    UNSEEN, CLEAR, DETECTED = range(3)
-
-    def __init__(self, setting, folder=DATA):
-        self.transition, self.pod, self.prior, start, repaired = setting.tables(folder)
-        self.beliefs, self.ages = [], []
-        self.children = np.zeros((0, 3), dtype=np.intp)
-        self.failed, self.detection = np.zeros((2, 0, len(self.prior)))
-        self._add([start, repaired], [0, 0])
-
-    def _add(self, beliefs, ages):
-        first, pairs = len(self.beliefs), zip(beliefs, ages, strict=True)
-        self.beliefs += beliefs
-        self.ages += ages
-        if len(self.beliefs) > len(self.children):
-            more = ((0, len(self.beliefs)), (0, 0))
-            self.children = np.pad(self.children, more, constant_values=-1)
-            self.failed, self.detection = np.pad(self.failed, more), np.pad(self.detection, more)
-        for node, (belief, age) in enumerate(pairs, first):
-            self.failed[node] = belief[:, -1]
-            self.detection[node] = belief @ (self.transition[age] @ self.pod)
-        return np.arange(first, len(self.beliefs))
-
-    def after(self, nodes, outcomes):
-        """The beliefs one year on."""
-        keys = nodes * 3 + outcomes
-        if len(new := np.unique(keys[self.children.take(keys) < 0])):
-            grown, ages = [], []
-            for node, outcome in zip(*np.divmod(new, 3), strict=True):
-                belief = self.beliefs[node] @ self.transition[self.ages[node]]
-                if outcome != self.UNSEEN:
-                    belief *= self.pod if outcome == self.DETECTED else 1 - self.pod
-                    belief /= np.maximum(belief.sum(axis=1, keepdims=True), 1e-300)
-                grown.append(belief)
-                ages.append(self.ages[node] + 1)
-            added = self._add(grown, ages)
-            self.children.put(new, added)
-        return self.children.take(keys)
-
-
 class Episodes:
-    def __init__(self, setting, beliefs, count):
-        self.setting, self.beliefs = setting, beliefs
-        self.nodes = np.full((setting.parts, count), Beliefs.START)
-        self.weights = np.tile(beliefs.prior, (count, 1))
-        self.failed = self._marginal(self.nodes)
+    """Parts with the same history since their last repair share one belief [factor, bin]."""
 
-    def _marginal(self, nodes):
-        return np.einsum("pef,ef->pe", self.beliefs.failed.take(nodes, axis=0), self.weights)
+    def __init__(self, setting, count, folder=DATA):
+        self.setting = setting
+        self.transition, self.pod, prior, start, self.repaired = setting.tables(folder)
+        self.beliefs, self.ages = start[None], np.zeros(1, dtype=int)
+        self.rows = np.zeros((setting.parts, count), dtype=int)
+        self.weights = np.tile(prior, (count, 1))
+        self.failed = self._marginal(self.beliefs[..., -1])
+
+    def _marginal(self, given):
+        """[part, episode], from [row, factor]."""
+        given = np.ascontiguousarray(given)
+        return np.array([np.vecdot(given.take(rows, axis=0), self.weights) for rows in self.rows])
 
     def step(self, actions, uniforms):
         """The year's costs, not discounted, and the detections. A uniform of 1 forces one."""
-        setting, beliefs = self.setting, self.beliefs
-        looked = np.nonzero(actions == INSPECT)
-        weights, given = self.weights[looked[1]], beliefs.detection[self.nodes[looked]]
-        chance = np.vecdot(given, weights)
-        found = (uniforms[looked] >= 1 - chance) & (chance >= 1e-5)
-        unseen = beliefs.after(self.nodes[looked], Beliefs.UNSEEN)
-        grown = np.vecdot(beliefs.failed[unseen], weights)
+        setting, grown = self.setting, np.empty_like(self.beliefs)
+        for age in np.unique(self.ages):
+            own = slice(*np.searchsorted(self.ages, [age, age + 1]))
+            np.matmul(self.beliefs[own], self.transition[age], out=grown[own])
+        detection, unseen = grown @ self.pod, grown[..., -1].copy()
+        looked, found = actions == INSPECT, np.zeros(actions.shape, dtype=bool)
+        weights, as_grown = self.weights.copy(), np.zeros(actions.shape)
+        for part in range(setting.parts):
+            own = np.flatnonzero(looked[part])
+            given, held = detection[self.rows[part, own]], self.weights[own]
+            chance = np.vecdot(given, held)
+            found[part, own] = (uniforms[part, own] >= 1 - chance) & (chance >= 1e-5)
+            as_grown[part, own] = np.vecdot(unseen[self.rows[part, own]], held)
+            weights[own] *= np.where(found[part, own, None], given, 1 - given)
+        self.weights = weights / weights.sum(axis=1, keepdims=True)
+        self._update(grown, actions, found)
 
-        outcomes = np.full(actions.shape, Beliefs.UNSEEN)
-        outcomes[looked] = np.where(found, Beliefs.DETECTED, Beliefs.CLEAR)
-        self.nodes = np.where(
-            actions == REPAIR, Beliefs.REPAIRED, beliefs.after(self.nodes, outcomes)
-        )
-        if setting.correlated:
-            likelihoods = np.where(found[:, None], given, 1 - given)
-            for part in np.unique(looked[0]):
-                own = slice(*np.searchsorted(looked[0], [part, part + 1]))
-                self.weights[looked[1][own]] *= likelihoods[own]
-            self.weights /= self.weights.sum(axis=1, keepdims=True)
-
-        before, self.failed = self.failed, self._marginal(self.nodes)
-        after = self.failed.copy()
-        after[looked] = grown
+        before, self.failed = self.failed, self._marginal(self.beliefs[..., -1])
+        after = np.where(looked, as_grown, self.failed)
         risk = charged_risk(*system_down(np.stack([before, after], axis=1), setting.working))
         costs = FAILURE_COST * risk + setting.campaign_cost * actions.any(axis=0)
         costs += np.array([0, setting.inspection_cost, REPAIR_COST])[actions].sum(axis=0)
-        return costs, outcomes == Beliefs.DETECTED
+        return costs, found
+
+    def _update(self, grown, actions, found):
+        """The rows stay in order of age."""
+        keys = np.where(actions == REPAIR, -1, self.rows * 3 + (actions == INSPECT) + found)
+        keys, self.rows = np.unique(keys, return_inverse=True)
+        rows, outcomes = np.divmod(keys, 3)
+        self.beliefs, self.ages = grown[rows], self.ages[rows] + 1
+        seen = np.flatnonzero(outcomes)
+        weighed = self.beliefs[seen] * np.array([1 - self.pod, self.pod])[outcomes[seen] - 1, None]
+        self.beliefs[seen] = weighed / np.maximum(weighed.sum(axis=2, keepdims=True), 1e-300)
+        if keys[0] < 0:
+            self.beliefs[0], self.ages[0] = self.repaired, 0
 
 
 def play(setting, agent_for, count, rng, folder=DATA):
@@ -145,10 +116,10 @@ def play(setting, agent_for, count, rng, folder=DATA):
 
     `agent_for(episodes)` gives an agent with `actions(step)` and `observe(step, detected)`.
     """
-    totals, batch = [], max(min(25_000 // setting.parts, 2500), 1)
+    totals, batch = [], max(100_000 // setting.parts, 1)
     for first in range(0, count, batch):
         size = min(batch, count - first)
-        episodes = Episodes(setting, Beliefs(setting, folder), size)
+        episodes = Episodes(setting, size, folder)
         agent, total = agent_for(episodes), np.zeros(size)
         for step in range(STEPS):
             costs, detected = episodes.step(agent.actions(step), rng.random((setting.parts, size)))
@@ -163,7 +134,7 @@ class Heuristic:
 
     def __init__(self, episodes, interval, number):
         self.episodes, self.interval, self.number = episodes, interval, number
-        self.detected = np.zeros(episodes.nodes.shape, dtype=bool)
+        self.detected = np.zeros(episodes.rows.shape, dtype=bool)
 
     def actions(self, step):
         actions = np.full(self.detected.shape, NOTHING)

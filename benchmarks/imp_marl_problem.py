@@ -115,12 +115,12 @@ class BenchmarkRehearsal(Rehearsal):
     def __init__(self, policy, lives, rng):
         super().__init__(policy, lives, rng)
         given = policy.graphs[0].given
-        self._failed = (given.down + given.failing).astype(np.float32)
+        self._failed = (given.down + given.failing + 1e-15).astype(np.float32)
         self._failed = self._failed.reshape(-1, self._failed.shape[2])
         self._before = np.zeros(self.controller.nodes[0].shape, dtype=np.float32)
 
     def _weights(self):
-        return self.controller.factors[0].reshape(self.size, -1).astype(np.float32)
+        return self.controller.factors[0].reshape(self.size, -1)
 
     def before_moves(self, moves):
         self._looked = np.flatnonzero(moves[0] == INSPECT)
@@ -147,7 +147,7 @@ class Agent:
     """The product's policy in the environment. It is told the detections, and nothing else."""
 
     def __init__(self, policy, episodes):
-        self.controller = Controller(policy, episodes.nodes.shape[1])
+        self.controller = Controller(policy, episodes.rows.shape[1])
 
     def actions(self, step):
         self.moves = self.controller.moves(step)[0]

@@ -23,6 +23,7 @@ _MEMBER_STEPS = 2.4e7  # of a trial
 _LIVES = 100, 100_000
 _MARGIN = 0.97  # of a target, which the search aims at, as the graphs are not exact
 _ERRORS = 2.0  # by which a curve must stay under its target
+_HOPELESS = 1.1  # times a target, on the graphs
 _TRIES = 3
 _MANY = 0.2
 _SYSTEM = None
@@ -61,7 +62,7 @@ def attempt(
     policy = alone(problem, finer, start) if guarded else tuned(problem, finer, start, search)
     lives = int(np.clip(_MEMBER_STEPS * search.detail / members / problem.steps, *_LIVES))
     for tries in range(_TRIES):
-        if not policy.outline.priced.feasible:
+        if policy.outline.priced.excess > _HOPELESS:
             return None
         search.progress("Trying the policy on fresh lives", tries / _TRIES)
         trial = Trial(policy, scope.histories, round(lives, 2 - len(str(lives))), trials)

@@ -29,8 +29,8 @@ class Outline:
     cost: float
 
     @property
-    def rank(self) -> tuple[bool, float]:
-        return not self.priced.feasible, self.cost
+    def rank(self) -> tuple[float, float]:
+        return self.priced.excess, self.cost
 
 
 def tolls_of(problem: Problem, calendar: Calendar, share: float) -> Array:
@@ -84,7 +84,8 @@ def best_outline(problem: Problem, graphs: Sequence[Graph], deadline: Deadline) 
                 break
             guess = current.priced.prices
             tried.append(found := outline(problem, graphs, calendar, np.inf, deadline, guess))
-            if found.rank >= current.rank or not found.priced.feasible:
+            # Prices for targets are slow to find, so those get no step uphill.
+            if found.priced.bound and (found.rank >= current.rank or not found.priced.feasible):
                 break
             current = found
     best = min(tried, key=lambda each: each.rank)

@@ -10,10 +10,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from hullwise.arrays import Array, BoolArray, IntArray
 from hullwise.planning.policy.problem import FIRST_ROOT, GONE, OUT, Kind, Start
+
+Single = NDArray[np.float32]
 
 TINY = 1e-290
 
@@ -63,9 +66,11 @@ class Graph:
         return len(self.idle)
 
     @cached_property
-    def log_sighted(self) -> Array:
+    def log_sighted(self) -> Single:
         """[sighting × node, factor]"""
-        return np.log(self.given.sighted + 1e-30).reshape(-1, self.outlook.shape[1])
+        return (
+            np.log(self.given.sighted + 1e-30).reshape(-1, self.outlook.shape[1]).astype(np.float32)
+        )
 
 
 class _Layer(NamedTuple):

@@ -28,9 +28,14 @@ class Priced:
     flows: list[Flow]
     cost: float
     """Without the campaigns that have no toll."""
-    feasible: bool
+    excess: float
+    """The highest ratio of a curve to its target, and 1 where all are met."""
     bound: bool
     """Whether a target has raised a price."""
+
+    @property
+    def feasible(self) -> bool:
+        return self.excess <= 1
 
 
 def price(
@@ -58,13 +63,13 @@ def price(
         [prices[index] for index in order],
         [flows[index] for index in order],
         cost + float(np.vdot(problem.downtime, np.minimum(used, 1.0))),
-        all(part.feasible for part in parts),
+        max(part.excess for part in parts),
         any(part.bound for part in parts),
     )
 
 
 class _Multipliers:
-    """Those of one target. Each rises while its time is over the bound, and else sinks."""
+    """Those of one target. Each rises while its time is over the bound, and else may sink."""
 
     def __init__(self, limit: Limit, stake: float) -> None:
         self.limit, self.values = limit, np.zeros(limit.weights.shape[1])
@@ -74,14 +79,14 @@ class _Multipliers:
     def by_step(self) -> Array:
         return self.limit.weights @ self.values
 
-    def update(self, chances: Array, pace: float) -> bool:
-        """Whether the target is met by these chances [step, row]."""
+    def update(self, chances: Array, pace: float, *, sinking: bool) -> float:
+        """Gives the highest ratio to the bound, of these chances [step, row]."""
         ratio = (chances.T @ self.limit.weights).max(axis=0) / self.limit.bound
         over, excess = ratio > 1, np.log(np.maximum(ratio, TINY))
         self.values[over] = np.maximum(self.values[over], self._least)
-        change = np.where(over, np.clip(excess, 0.4, 1.5), np.clip(excess, -0.25, 0))
+        change = np.where(over, np.clip(excess, 0.4, 1.5), np.clip(excess, -0.25 * sinking, 0))
         self.values *= np.exp(pace * change)
-        return not over.any()
+        return float(ratio.max())
 
 
 class _Market:
@@ -126,19 +131,20 @@ class _Market:
                 failures = each.failing[:, 0] @ self.problem.prior(kind) * kind.count
                 own_cost += each.spending + float(failures @ kind.failure_costs)
             bound = any(each.values.any() for each in targets)
-            feasible = self._update(flows, state, 1.0 if turn < _TARGET_ROUNDS / 2 else 0.5)
+            pace, sinking = 1.0 if turn < _TARGET_ROUNDS / 2 else 0.5, bool(best and best.feasible)
+            excess = self._update(flows, state, pace, sinking=sinking)
             cost = own_cost + self._system_cost(state)
             if self.system:
                 mixed, mixed_cost = self._mix((mixed, mixed_cost), (state, own_cost), turn)
                 # Members may follow different rules, unless a target holds for each.
                 cost = cost if targets else mixed_cost + self._system_cost(mixed)
-            found = Priced(prices, flows, cost, feasible, bound)
+            found = Priced(prices, flows, cost, excess, bound)
             prices = self._prices(mixed)
             if not targets:
-                best = Priced(prices, flows, cost, True, False)
-            elif best is None or not best.feasible or (feasible and cost < best.cost):
+                best = Priced(prices, flows, cost, 1.0, False)
+            elif best is None or (excess, cost) < (best.excess, best.cost):
                 best, since = found, turn
-            settled = (feasible and not bound) or (best.feasible and turn >= since + _PATIENCE)
+            settled = (excess <= 1 and not bound) or (best.feasible and turn >= since + _PATIENCE)
             if (turn + 1 >= least and settled) or deadline.passed():
                 break
         assert best is not None
@@ -170,12 +176,12 @@ class _Market:
         assert self.system is not None
         return sum((each.by_step for each in self.shared), self.system.costs)
 
-    def _update(self, flows: Sequence[Flow], state: Array, pace: float) -> bool:
-        met = [each.update(self._risk(state)[:, None], pace) for each in self.shared]
+    def _update(self, flows: Sequence[Flow], state: Array, pace: float, *, sinking: bool) -> float:
+        chances = [(each, self._risk(state)[:, None]) for each in self.shared]
         for kind, own, found in zip(self.kinds, self.own, flows, strict=True):
             expected = found.failing @ self.problem.prior(kind)
-            met += [m.update(found.hazard if m.limit.unrepaired else expected, pace) for m in own]
-        return all(met)
+            chances += [(each, found.hazard if each.limit.unrepaired else expected) for each in own]
+        return max([1.0, *(each.update(own, pace, sinking=sinking) for each, own in chances)])
 
     def _prices(self, state: Array) -> list[Prices]:
         failing = [

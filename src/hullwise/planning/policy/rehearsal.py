@@ -1,6 +1,7 @@
 """Quick lives on the graphs themselves, on which policies are compared during the search.
 
-Every candidate meets the same random numbers, and risks count at their expected cost.
+Every candidate meets the same random numbers, and risks count at their expected cost. The luck
+of each sighting, as the member's own values reckon it, is taken out: its mean is 0.
 """
 
 from collections.abc import Sequence
@@ -8,7 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from hullwise.arrays import Array, IntArray
-from hullwise.planning.policy.controller import Controller, Policy
+from hullwise.planning.policy.controller import Controller
+from hullwise.planning.policy.ladders import Policy
 from hullwise.planning.policy.problem import Kind, Problem
 from hullwise.planning.policy.values import Choices
 
@@ -92,15 +94,19 @@ class Rehearsal:
             return 0.0
         chosen, nodes = moves.take(members), self.controller.nodes[index].take(members)
         place, lives = np.divmod(members, self.size)
-        sightings = np.zeros(len(members), dtype=np.intp)
+        sightings, luck = np.zeros(len(members), dtype=np.intp), np.zeros(len(members))
+        table = self.policy.ladders[index].tables[step]
+        assert table is not None
         for look in range(1, kind.looks + 1):
             own, span = np.flatnonzero(chosen == look), kind.spans[look]
             places = np.arange(span.start, span.stop)[:, None] * graph.nodes + nodes[own]
             chances = self.chances(index, graph.given.sighted, places, lives[own])
             drawn = uniforms[place[own], lives[own] % self.lives]
             sightings[own] = draw_sightings(kind, look, chances, drawn)
+            ahead = table.sighted[span].take(nodes[own], axis=1)
+            luck[own] = (ahead * chances).sum(axis=0) - table.sighted[sightings[own], nodes[own]]
         repairs = self.controller.sight(step, index, members, chosen, sightings)
-        paid = kind.sighting_costs[sightings] * self.problem.discount[step]
+        paid = kind.sighting_costs[sightings] * self.problem.discount[step] + luck
         mended = np.flatnonzero(repairs)
         which = repairs[mended] - 1
         factors = graph.repair_factors[which, sightings[mended], nodes[mended]]

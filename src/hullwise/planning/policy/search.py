@@ -7,7 +7,7 @@ import numpy as np
 
 from hullwise.arrays import Array
 from hullwise.lifecycle.evaluator import Progress, quiet
-from hullwise.planning.policy import controller as knob
+from hullwise.planning.policy import ladders as knob
 from hullwise.planning.policy.campaigns import (
     Outline,
     best_outline,
@@ -15,8 +15,8 @@ from hullwise.planning.policy.campaigns import (
     outline,
     tolls_of,
 )
-from hullwise.planning.policy.controller import KNOBS, Policy
 from hullwise.planning.policy.graph import Graph, Guide, build_graph
+from hullwise.planning.policy.ladders import KNOBS, Policy
 from hullwise.planning.policy.problem import Deadline, Kind, Problem
 from hullwise.planning.policy.rehearsal import Rehearsal
 from hullwise.planning.policy.values import habits
@@ -91,7 +91,7 @@ def refined(
 
 def alone(problem: Problem, graphs: Sequence[Graph], start: Outline) -> Policy:
     """Members keep to the outline, and its campaigns are never called off."""
-    policy = Policy.of(problem, graphs, start, ladder=False)
+    policy = Policy.of(problem, graphs, start, tall=False)
     policy.knobs[:, knob.PLANNED] = -np.inf
     return policy
 
@@ -112,7 +112,7 @@ def tuned(problem: Problem, graphs: Sequence[Graph], start: Outline, search: Sea
         for share in (problem.members**-0.5, 1 / problem.members):
             guess = start.priced.prices
             outlines.append(outline(problem, graphs, frozenset(), share, search.deadline, guess))
-    policies = [Policy.of(problem, graphs, each, ladder=True) for each in outlines]
+    policies = [Policy.of(problem, graphs, each, tall=True) for each in outlines]
     tunings = [_Tuning(each, spreads) for each in policies if not each.outline.priced.bound]
     worthwhile = (
         search.lives(problem, 1 / _GENERATIONS, _CANDIDATES) >= 10 and spreads[knob.PRICE].any()
@@ -143,10 +143,12 @@ def _spreads(problem: Problem) -> Array:
     if problem.system or problem.factors:
         spreads[knob.PRICE], spreads[knob.STAGGER] = 0.5, 0.4
         spreads[knob.LOOK], spreads[knob.REPAIR] = 0.15, 0.1
+        spreads[knob.HURDLE] = 0.1
     if problem.system:
-        spreads[knob.OTHERS], spreads[knob.LOOK_OTHERS] = 0.3, 0.1
+        spreads[knob.OTHERS] = spreads[knob.EXPOSED] = 0.25
+        spreads[knob.LOOK_OTHERS] = 0.1
     if problem.factors:
-        spreads[knob.FACTOR] = 0.3
+        spreads[knob.FACTOR], spreads[knob.LOOK_FACTOR] = 0.3, 0.1
     if optional_steps(problem):
         spreads[[knob.PLANNED, knob.UNPLANNED]] = 0.5
     return spreads
@@ -158,7 +160,8 @@ class _Tuning:
     def __init__(self, policy: Policy, spreads: Array) -> None:
         self._policy, self._free = policy, np.flatnonzero(spreads)
         self._mean = np.zeros(KNOBS)
-        self._mean[knob.OTHERS], self._mean[knob.FACTOR] = 0.5, 1.0
+        self._mean[knob.OTHERS] = self._mean[knob.EXPOSED] = 0.25
+        self._mean[knob.FACTOR] = 1.0
         self._covariance = np.diag(spreads[self._free] ** 2)
 
     @property

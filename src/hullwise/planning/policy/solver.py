@@ -199,14 +199,14 @@ class _Run:
                         yield case.problem(("methods", method), message)
             for name in each.repaired_unseen:
                 message = (
-                    "the policy repairs members in which nothing has been found. Check that the cost "
-                    "and the effect hold for those too, or rule it out with --no-unseen-repairs."
+                    "the policy repairs members in which nothing has been found. Check that the "
+                    "cost and effect hold for those too, or rule it out with --no-unseen-repairs."
                 )
                 yield case.problem(("member_sets", name, "repair"), message)
             if each.system and each.telling_lives < _TELLING:
                 message = (
-                    "few of the simulated lives came near its failure, so its risk under the policy "
-                    "may be further out than the standard error says."
+                    "few of the simulated lives came near its failure, so its risk under the "
+                    "policy may be further out than the standard error says."
                 )
                 yield case.problem(("system",), message)
             if each.system and self.fixed.system and self.fixed.system.conservative:

@@ -13,8 +13,9 @@ from scipy.sparse import csr_array
 
 from hullwise.arrays import Array, IntArray
 from hullwise.planning.policy.beliefs import Beliefs
-from hullwise.planning.policy.controller import Controller, Policy
+from hullwise.planning.policy.controller import Controller
 from hullwise.planning.policy.graph import TINY
+from hullwise.planning.policy.ladders import Policy
 from hullwise.planning.policy.problem import FIRST_ROOT, OUT
 from hullwise.planning.policy.rehearsal import campaign_costs, draw_sightings
 from hullwise.planning.policy.values import Choices

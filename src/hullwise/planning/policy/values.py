@@ -32,6 +32,8 @@ class Stage(NamedTuple):
     """[move, node, scale]: the same after each move, without this step's toll."""
     repairs: Choices
     """[sighting, node, scale]: 0 for none, or 1 + the repair that follows the sighting."""
+    sighted: Array
+    """[sighting, node]: the cost from each sighting on, at the middle scale."""
 
 
 def sweep(
@@ -57,7 +59,7 @@ def sweep(
         repairs = np.zeros(left.shape, dtype=np.int8)
         if not acting:
             values = left[0]
-            yield Stage(step, values, left, repairs)
+            yield Stage(step, values, left, repairs, left[..., 0])
             continue
         costs = np.empty((len(permitted), end, len(scales)))
         costs[0] = left[0]
@@ -71,6 +73,7 @@ def sweep(
             np.minimum(left, repaired, out=left)
         repairs[0] = 0
         left += (kind.sighting_costs * problem.discount[step])[:, None, None]
+        sighted = left[..., len(scales) // 2].copy()
         left *= graph.mean.sighted[at][..., None]
         for look, method in enumerate(kind.methods, 1):
             costs[look] = left[kind.spans[look]].sum(axis=0)
@@ -80,7 +83,7 @@ def sweep(
         costs[~permitted], costs[1:, idle] = np.inf, np.inf
         costs[0, idle] = resting
         values = np.minimum(costs[0], costs[1:].min(axis=0) + tolls[step])
-        yield Stage(step, values, costs, repairs)
+        yield Stage(step, values, costs, repairs, sighted)
 
 
 def least_cost(problem: Problem, graph: Graph, prices: Prices, tolls: Array) -> float:
