@@ -101,6 +101,18 @@ def test_other_models_agree_with_simulation(name):
     assert not disagreements(hullwise.evaluate(case, plan), simulation)
 
 
+def test_survival_alone_says_next_to_nothing_of_a_strong_shared_factor():
+    data = random_data(213, system=True, models=QUICK_MODELS, correlation=True, steps=12)
+    del data["system"]
+
+    def chance(correlation):
+        sets = {"a": data["member_sets"]["set 1"] | {"correlation": correlation}}
+        result = hullwise.evaluate(hullwise.Case.model_validate(data | {"member_sets": sets}))
+        return result.member_sets["a"].cumulative_pf[-1]
+
+    assert chance(0.9) == pytest.approx(chance(0), rel=0.02)
+
+
 def test_the_comparison_notices_another_plan():
     case = random_case(1)
     simulation = hullwise.simulate(case, random_plan(case, 1), lives=5000)

@@ -21,6 +21,7 @@ _SEARCH_NODES = 33
 _LEAST_NODES = 81
 _RULED_OUT = 1e-200
 _OUTLIER = 1e-7  # assumed limit of the plausible: it raises a warning and enters no result
+_TIED_FROM = 5.0  # score
 _NARROWEST = 1e-4  # half a span of scores, below which its chance would lose digits
 
 
@@ -40,6 +41,8 @@ def rank_spans(lives: Array, prior: tuple[Array, Array]) -> Array:
     at = np.minimum(np.searchsorted(distinct, lives), len(distinct) - 1)
     between = np.interp(np.minimum(lives, 1e300), np.minimum(distinct, 1e300), spans.mean(axis=0))
     low, high = np.where(distinct[at] == lives, spans[:, at], between)
+    # Two tables disagree on the ranks of the longest lives, where one path could outweigh the rest.
+    low, high = np.where(low > _TIED_FROM, [[_TIED_FROM], [np.inf]], [low, high])
     widening = np.maximum(_NARROWEST - (high - low) / 2, 0)
     return np.stack([low - widening, high + widening])
 
