@@ -14,12 +14,10 @@ from hullwise.lifecycle.results import plan_records
 from hullwise.lifecycle.schedule import schedule_of
 from hullwise.web import api_models as models
 from hullwise.web import ship_lists, tasks
+from hullwise.web.actions import add_example, new_findings, start_report
 from hullwise.web.case_file import CaseFile
 from hullwise.web.draft import Draft, plan_bytes, plan_name
 from hullwise.web.jobs import Job
-from hullwise.web.pages.case import new_findings
-from hullwise.web.pages.home import add_example
-from hullwise.web.pages.plan import start_report
 from hullwise.web.site import Site, TheSite, attachment, upload_of
 from hullwise.web.yaml_edit import without
 

@@ -1,17 +1,14 @@
 """The schedule as a grid of cells to click, with the plan's figures beside the optimum's."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import cast
 
-import numpy as np
-
-from hullwise.arrays import Array
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.plan import Campaign, Choice, Inspection
-from hullwise.lifecycle.results import ROUNDING, Result
+from hullwise.lifecycle.results import ROUNDING, Result, SetResult, SystemResult
 from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import schedule_of
+from hullwise.lifecycle.system.schema import System
 from hullwise.reports import cells, plan_tables, wording
 from hullwise.reports.blocks import Fact, Facts, Notice
 from hullwise.reports.decision import decision_section
@@ -89,36 +86,37 @@ class Board:
         self.pages = max(-(-len(named) // size), 1)
         self.page = min(max(page, 1), self.pages)
         self.lines = [self._line(*each) for each in named[(self.page - 1) * size :][:size]]
+        self.system = self._line(-1, None) if result.system else None
         # The report's first page, with the optimum beside it, and its alarms under the schedule.
         head, *rest = decision_section(result).blocks
         first, cost, saving, targets = cast(Facts, head).facts
         self.facts = Facts([first, cost, self._beside_optimum(saving), targets])
         self.alarms = [each for each in rest if isinstance(each, Notice)]
-        self.details = [each for each in rest if not isinstance(each, Notice)]
+        others = [each for each in rest if not isinstance(each, Notice)]
+        self.details = others if result.strategy else others[1:]  # less how the plan was found
 
-    def _line(self, index: int, name: str) -> Line:
-        own = self.result.member_sets[name]
-        limits = self.result.case.member_sets[name].target.limits
-        used = _share_of_targets({curve: getattr(own, curve) for curve in limits}, limits)
+    def _line(self, index: int, name: str | None) -> Line:
+        """Of a set, or without a name, of the system."""
+        case, title = self.result.case, name or "The structure as a whole"
+        own, optimal = (_risk_of(each, name) for each in (self.result, self.optimum or self.result))
+        limits = (case.member_sets[name] if name else cast(System, case.system)).target.limits
+        used = [getattr(own, curve) / limit for curve, limit in limits.items()]
         found = []
         for step in self.columns:
-            choice, best = (each.get(name, {}).get(step) for each in (self._own, self._best))
-            share = used[step - 1] if step and limits else 0.0
+            choice, best = (each.get(name or "", {}).get(step) for each in (self._own, self._best))
+            share = max((curve[step - 1] for curve in used if step), default=0.0)
             level = "over" if share > ROUNDING else "near" if share > 0.5 else ""
-            when = wording.when(self.result.case.clock, self.result.case.clock.times[step])
-            label = f"{name}, {when}: {choice or 'no inspection'}."
+            label = f"{title}, {wording.when(case.clock, case.clock.times[step])}"
+            label += f": {choice or 'no inspection'}." if name else "."
             if best != choice:
                 label += f" {self.reference}: {best or 'no inspection'}."
             if step:
                 label += f" Annual probability {wording.probability(own.annual_pf[step - 1])}."
             label += " Over the target." * (level == "over")
-            letter, optimal = (self.letters[each] if each else "" for each in (choice, best))
-            found.append(Cell(step, letter, None if best == choice else optimal, level, label))
-        peaks = (
-            wording.probability(each.member_sets[name].annual_pf.max()) if each else ""
-            for each in (self.result, self.optimum)
-        )
-        return Line(index, name, found, next(peaks), next(peaks), not own.targets_met)
+            letter, other = (self.letters[each] if each else "" for each in (choice, best))
+            found.append(Cell(step, letter, None if best == choice else other, level, label))
+        peaks = [wording.probability(each.annual_pf.max()) for each in (own, optimal)]
+        return Line(index, title, found, peaks[0], peaks[1], not own.targets_met)
 
     def _beside_optimum(self, saving: Fact) -> Fact:
         if self.optimum is None:
@@ -152,5 +150,5 @@ def reference_name(optimum: Result | None) -> str:
     return "Optimum" if strategy in (None, "optimal") else f"{str(strategy).capitalize()} plan"
 
 
-def _share_of_targets(curves: Mapping[str, Array], limits: Mapping[str, float]) -> Array:
-    return np.asarray(np.max([curves[curve] / limits[curve] for curve in limits] or [0], axis=0))
+def _risk_of(result: Result, name: str | None) -> SetResult | SystemResult:
+    return result.member_sets[name] if name else cast(SystemResult, result.system)

@@ -111,12 +111,15 @@ class Draft:
         """Whether the case or its plan has changed on disk since they were opened."""
         return any(self.folder.version(name) != seen for name, seen in self.versions.items())
 
-    def refresh(self) -> None:
-        """Takes in what has happened since the last request: on disk, and in the planner."""
+    def follow_disk(self) -> None:
+        """Its tables always count as they are now, and the case too unless work would be lost."""
         if not self.unsaved and self.overtaken:
             self.open(self.file.name)
         elif self.file.stamps() != self._stamps:
             self.adopt(self.file.reread())
+
+    def collect(self) -> None:
+        """Takes the plan that the planner has found since the last request."""
         if self.job and self.job.state == "done":
             planned: tasks.Planned = self.job.result
             self.optimum = replace(planned.result, case=self.file.case)

@@ -13,11 +13,10 @@ from hullwise.web.yaml_edit import typed, without
 
 NONE = "none"
 """Typed over a template's value, it takes that value away."""
-GAUGING = "None: a gauging, which always gives a reading"
 _GENERAL = {
     ("name",): ("Name of the asset", ""),
     ("service_life",): ("Service life [years]", "From entry into service to the end of the plan."),
-    ("as_of",): ("Today's date", "Year-month-day, such as 2026-09-30."),
+    ("as_of",): ("Today's date", "Such as 2026-09-30."),
     ("age",): ("Age today [years]", ""),
     ("discount_rate",): ("Discount rate [per year]", "0.05 is 5 %."),
     ("campaigns", "cost"): ("Cost of a campaign", "Paid once, whatever is inspected in it."),
@@ -35,14 +34,22 @@ _POD = {
     "size": "Size found [mm]",
     "probability": "Probability of detection",
 }
-SET_COLUMNS = {
+_SET = {
     ("repair", "cost"): "Repair cost",
     ("repair", "above"): "Repair from [mm]",
     ("failure", "cost"): "Failure cost",
     ("target", "annual_pf"): "Annual target",
     ("target", "cumulative_pf"): "Lifetime target",
 }
-_SYSTEM = {key: SET_COLUMNS[key] for key in SET_COLUMNS if key[0] != "repair"}
+_SYSTEM = {key: _SET[key] for key in _SET if key[0] != "repair"}
+_WHERE_USED = {
+    ("target", "interval_pf"): "Target per interval",
+    ("failure", "catastrophe", "probability"): "Chance of a catastrophe",
+    ("failure", "catastrophe", "cost"): "Catastrophe cost",
+}
+_RECORDS = ("campaigns", "repair", "failure", "catastrophe", "target")
+"""Each goes when its last value does."""
+_NEEDED = "this is needed. Fill it in"
 
 
 @dataclass
@@ -68,7 +75,9 @@ class Group:
 
 
 def _text(value: object) -> str:
-    return "" if value is None or isinstance(value, Mapping | list) else str(as_typed(value))
+    if value is None or isinstance(value, Mapping | list):
+        return ""
+    return f"{value:.12g}" if type(value) is float else str(as_typed(value))
 
 
 def _entries(data: Any, at: KeyPath) -> Iterator[tuple[str, KeyPath]]:
@@ -85,6 +94,12 @@ class CaseForm:
         self.source, self.data = source, source.document.data
         self._templates = read_templates(source.document)[0]
         self.methods = [name for name, _ in _entries(self.data, ("methods",))]
+        sets = source.data.get("member_sets")
+        given = list(sets.values()) if isinstance(sets, Mapping) else []
+        self.columns: dict[KeyPath, str] = {**_SET}
+        for path, label in _WHERE_USED.items():
+            if any(value_at(each, path) is not None for each in given):
+                self.columns[path] = label
         self.groups = list(self._groups())
         self.fields = [each for group in self.groups for each in group.fields]
         for number, each in enumerate(self.fields):
@@ -117,7 +132,9 @@ class CaseForm:
             "new",
             "Add a method",
             [
-                Field(("name",), "Name", ""),
+                Field(
+                    ("name",), "Name", "", "Apply, and then tick it for the sets that may use it."
+                ),
                 Field(("cost",), _METHOD["cost",], ""),
                 Field(("pod",), "Detection curve", "", options=_curves()),
             ],
@@ -130,14 +147,17 @@ class CaseForm:
             yield from (self._field((*at, "pod", key), _POD[key]) for key in keys)
         elif value_at(self.data, (*at, "pod_by_damage")) is None:
             own = _text(pod)
-            yield Field((*at, "pod"), "Detection curve", own, options={own: own} | _curves())
+            source = presets().get(own, {}).get("source", "")
+            yield Field(
+                (*at, "pod"), "Detection curve", own, source, options={own: own} | _curves()
+            )
 
     def _set(self, part: str, name: str, at: KeyPath) -> Group:
         own = value_at(self.data, at)
         template = self._templates.get(_text(own.get("template")))
         base = template.data if template else {}
-        fields = [self._field(at + path, label) for path, label in SET_COLUMNS.items()]
-        for each, path in zip(fields, SET_COLUMNS, strict=True):
+        fields = [self._field(at + path, label) for path, label in self.columns.items()]
+        for each, path in zip(fields, self.columns, strict=True):
             each.inherited = _text(value_at(base, path))
             parent = value_at(own, path[:-1])
             if isinstance(parent, Mapping) and parent.get(path[-1], "") is None:
@@ -190,17 +210,15 @@ class CaseForm:
             if name not in inline:
                 template, own = self.source.origin_of(name)
                 values = [
-                    (_text(value_at(data, at)), value_at(own, at) is not None) for at in SET_COLUMNS
+                    (_text(value_at(data, at)), value_at(own, at) is not None)
+                    for at in self.columns
                 ]
                 rows.append((name, template or "", values))
         return rows
 
 
-_NEEDED = "this is needed. Fill it in"
-
-
 def _curves() -> dict[str, str]:
-    return {"": GAUGING} | {name: name for name in presets()}
+    return {"": "none: a gauging"} | {name: name.replace("_", " ") for name in presets()}
 
 
 def _with(data: Any, each: Field) -> Any:
@@ -211,5 +229,6 @@ def _with(data: Any, each: Field) -> Any:
     if each.value.lower() not in ("", NONE):
         return replaced(data, each.path, typed(each.value))
     data, parent = without(data, each.path), each.path[:-1]
-    emptied = value_at(data, parent) == {} and parent[-1:] in (("target",), ("campaigns",))
-    return without(data, parent) if emptied else data
+    while parent and parent[-1] in _RECORDS and value_at(data, parent) == {}:
+        data, parent = without(data, parent), parent[:-1]
+    return data

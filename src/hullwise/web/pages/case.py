@@ -4,14 +4,14 @@ from fastapi import APIRouter, Request, Response
 
 from hullwise.errors import InputError
 from hullwise.lifecycle.plan import Plan
-from hullwise.lifecycle.review import warnings_of
 from hullwise.reports import inputs, wording
 from hullwise.reports.plan_sections import first_rows
+from hullwise.web.actions import new_findings
 from hullwise.web.case_file import CaseFile
 from hullwise.web.draft import Draft, plan_name
 from hullwise.web.excerpts import excerpts
 from hullwise.web.folder import ChangedOnDiskError
-from hullwise.web.form import SET_COLUMNS, CaseForm
+from hullwise.web.form import CaseForm
 from hullwise.web.pages.rendering import case_page, check_current, opened, redirect
 from hullwise.web.site import Form, Posted, Site, TheSite
 
@@ -24,7 +24,7 @@ TABLE_OPTIONS = ("sheet", "decimal", "date_order")
 def _inputs(draft: Draft, form: CaseForm, file: CaseFile, refused: bool = False) -> Response:
     errors = excerpts(draft.folder, form.place(file.problems), file)
     registered = [] if draft.file.problems else form.registered()
-    context = {"columns": list(SET_COLUMNS.values()), "registered": registered}
+    context = {"columns": list(form.columns.values()), "registered": registered}
     return case_page("inputs", draft, form=form, errors=errors, refused=refused, **context)
 
 
@@ -38,7 +38,7 @@ def inputs_page(site: TheSite, request: Request, file: str) -> Response:
 
 @router.post("/inputs")
 def apply_inputs(site: TheSite, request: Request, file: str, form: Form) -> Response:
-    with opened(site, request, file) as draft:
+    with opened(site, request, file, typed=True) as draft:
         check_current(draft, form.text("revision"))
         if draft.file.source is None:
             return redirect("/case/files", file=file)
@@ -132,14 +132,6 @@ def add_findings(site: TheSite, request: Request, file: str, form: Form) -> Resp
     return redirect("/case/changes", file=file)
 
 
-def new_findings(changed: CaseFile, before: int) -> int:
-    """How many a table has added. An InputError says that it adds none, or cannot be used."""
-    warnings_of(changed.case)  # it refuses findings that the model holds to be impossible
-    if len(changed.case.findings) == before:
-        raise InputError("the table holds no findings. Fill in its rows, save it and try again.")
-    return len(changed.case.findings) - before
-
-
 @router.get("/files")
 def files_page(site: TheSite, request: Request, file: str) -> Response:
     with opened(site, request, file) as draft:
@@ -160,7 +152,7 @@ def replace_file(site: TheSite, request: Request, file: str, form: Form) -> Resp
 
 @router.post("/text")
 def apply_text(site: TheSite, request: Request, file: str, form: Form) -> Response:
-    with opened(site, request, file) as draft:
+    with opened(site, request, file, typed=True) as draft:
         check_current(draft, form.text("revision"))
         return _applied(
             site, draft, draft.file.with_text(str(form.data.get("text"))), form, "files"

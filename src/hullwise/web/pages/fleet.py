@@ -16,6 +16,7 @@ from hullwise.fleet.spellings import flag_name
 from hullwise.reports.fleet_ship import ship_page
 from hullwise.schema import faults_of
 from hullwise.web import ship_lists, tasks
+from hullwise.web.actions import WRITING
 from hullwise.web.excerpts import excerpts
 from hullwise.web.folder import TABLES
 from hullwise.web.jobs import Job
@@ -134,5 +135,5 @@ def report(site: TheSite, view: Viewed, form: Form) -> Response:
     if (ranked := _ranking(site, view)).state != "done":
         raise InputError("the list has changed, and is being ranked again. Load the page again.")
     name = f"{PurePosixPath(view.file).stem}-ranking"
-    job = site.jobs.start("Writing", tasks.write_ranking, ranked.result, form.text("format"), name)
+    job = site.jobs.start(WRITING, tasks.write_ranking, ranked.result, form.text("format"), name)
     return page("job.html", job=job)

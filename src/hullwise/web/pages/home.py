@@ -3,10 +3,10 @@
 from fastapi import APIRouter, Request, Response
 
 from hullwise.errors import InputError
-from hullwise.files.starter import CASE_FILE, FLEET, KINDS, starter_files
+from hullwise.files.starter import FLEET, KINDS
+from hullwise.web.actions import WRITING, add_example
 from hullwise.web.draft import plan_name
 from hullwise.web.excerpts import excerpts
-from hullwise.web.folder import Folder, Upload
 from hullwise.web.guard import SIGN_IN, TOKEN_COOKIE
 from hullwise.web.pages.rendering import page, redirect
 from hullwise.web.ship_lists import add_ship_list, ship_lists
@@ -14,15 +14,6 @@ from hullwise.web.site import Form, Site, TheSite
 from hullwise.web.tasks import Download
 
 router = APIRouter(include_in_schema=False)
-
-
-def add_example(folder: Folder, kind: str) -> str:
-    """Copies one in, and gives the name of its case or its ship list."""
-    files = starter_files(kind)
-    if kind == FLEET:
-        past = Upload("inspections.csv", files["inspections.csv"])
-        return add_ship_list(folder, Upload("invented-ships.csv", files["ships.csv"]), past)
-    return f"{folder.add_folder(kind, files)}/{CASE_FILE}"
 
 
 def _home(site: Site, request: Request, **faults: InputError) -> Response:
@@ -75,13 +66,13 @@ def progress(site: TheSite, id: str) -> Response:
     job = site.jobs.get(id)
     if job and job.busy:
         return page("job_progress.html", job=job)
-    if job and job.title.startswith("Writing"):
+    if job and job.title == WRITING:
         download = job.result if isinstance(job.result, Download) else None
         errors = excerpts(site.folder, job.problems)
         response = page("job_download.html", job=job, download=download, errors=errors)
         response.headers.update({"HX-Retarget": f"#job-{job.id}", "HX-Reswap": "outerHTML"})
         return response
-    return Response(headers={"HX-Refresh": "true"})
+    return Response(headers={"HX-Trigger": "job-ended", "HX-Reswap": "none"})
 
 
 @router.post("/jobs/{id}/cancel")

@@ -1,25 +1,22 @@
 """The plan of a case: finding it, changing it cell by cell, and writing it up."""
 
 import datetime
-from typing import Any, cast, get_args
+from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from hullwise.errors import InputError, unknown
-from hullwise.lifecycle.results import Result
+from hullwise.errors import InputError
 from hullwise.lifecycle.schedule import schedule_of
 from hullwise.planning.names import STRATEGIES
 from hullwise.reports import wording
 from hullwise.reports.blocks import Chart
 from hullwise.reports.overview import nearest_to_target
 from hullwise.reports.risk_charts import reliability_chart, system_chart
-from hullwise.web import tasks
+from hullwise.web.actions import start_report
 from hullwise.web.board import Board, next_choice
-from hullwise.web.case_file import CaseFile
 from hullwise.web.changes_view import changes_blocks
 from hullwise.web.draft import Draft
 from hullwise.web.excerpts import excerpts
-from hullwise.web.jobs import Job, Jobs
 from hullwise.web.pages.rendering import case_page, check_current, opened, page, redirect
 from hullwise.web.site import Form, Posted, TheSite
 
@@ -126,15 +123,6 @@ def changes_page(site: TheSite, request: Request, file: str) -> Response:
         changes, optimum = draft.changes, draft.optimum
         blocks = changes_blocks(changes, optimum) if changes and optimum and not draft.job else []
         return case_page("changes", draft, blocks=blocks, **_planning(draft))
-
-
-def start_report(
-    jobs: Jobs, file: CaseFile, result: Result, kind: str, start: datetime.date | None
-) -> Job:
-    if kind not in (kinds := get_args(tasks.ReportFormat)):
-        raise InputError(unknown("format", kind, kinds))
-    arguments = result, cast(tasks.ReportFormat, kind), f"{file.stem}-plan", file.hashes(), start
-    return jobs.start("Writing", tasks.write_report, *arguments)
 
 
 @router.post("/report")

@@ -49,11 +49,16 @@ def redirect(path: str, **query: object) -> Response:
 
 
 @contextmanager
-def opened(site: Site, request: Request, file: str) -> Iterator[Draft]:
-    """The browser's draft of a case, brought up to date, and for this request alone."""
+def opened(site: Site, request: Request, file: str, *, typed: bool = False) -> Iterator[Draft]:
+    """The browser's draft of a case, brought up to date, and for this request alone.
+
+    What was `typed` into a form belongs to the case as that page showed it.
+    """
     draft = site.draft(request.state.visitor, file)
     with draft.lock:
-        draft.refresh()
+        draft.collect()
+        if not typed:
+            draft.follow_disk()
         yield draft
 
 

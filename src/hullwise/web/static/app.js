@@ -116,5 +116,8 @@ addEventListener("beforeunload", (event) => {
 });
 document.querySelector(":is(input, select)[aria-invalid]")?.focus();
 
+// The page is out of date when its job ends. A second reload would cut the first one short.
+document.addEventListener("job-ended", () => location.reload(), { once: true });
+
 // A file that has been written is fetched at once.
 document.addEventListener("htmx:load", (event) => event.target.querySelector("[data-fetch]")?.click());
