@@ -15,12 +15,8 @@ from hullwise.files.open_psa import parse_open_psa, read_open_psa
 from hullwise.files.text import decode, read_bytes
 from hullwise.fleet.dimensions import dimension_laws
 from hullwise.fleet.port_state.rules import Rules, published_rules
-from hullwise.fleet.risk.parameters import (
-    APPLIANCES,
-    Parameters,
-    default_parameters,
-    default_tables,
-)
+from hullwise.fleet.risk.parameter_tables import APPLIANCES
+from hullwise.fleet.risk.parameters import Parameters, default_parameters, default_tables
 from hullwise.probability.fault_tree import FaultTree
 from hullwise.schema import Fault, KeyPath, faults_of
 

@@ -14,7 +14,8 @@ from hullwise.fleet.dimensions import QUANTITIES
 from hullwise.fleet.port_state.profiles import RiskProfile
 from hullwise.fleet.risk.assessment import CAUSES
 from hullwise.fleet.risk.consequences import CONSEQUENCES
-from hullwise.fleet.risk.parameters import APPLIANCES, Parameters
+from hullwise.fleet.risk.parameter_tables import APPLIANCES
+from hullwise.fleet.risk.parameters import Parameters
 from hullwise.fleet.ships import Ship, SkippedRow
 from hullwise.hull.members import GROUPS
 from hullwise.sources import Default

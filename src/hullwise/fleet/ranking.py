@@ -32,7 +32,8 @@ from hullwise.fleet.risk.evidence import read_evidence
 from hullwise.fleet.risk.indicators import read_indicators
 from hullwise.fleet.risk.life_saving import outfits
 from hullwise.fleet.risk.nodes import weights_of
-from hullwise.fleet.risk.parameters import APPLIANCES, ZONES, Parameters, default_parameters
+from hullwise.fleet.risk.parameter_tables import APPLIANCES, ZONES
+from hullwise.fleet.risk.parameters import Parameters, default_parameters
 from hullwise.fleet.ships import Performance, Ship
 from hullwise.fleet.spellings import ShipType
 from hullwise.probability.fault_tree import FaultTree
@@ -105,7 +106,7 @@ def rank_ships(
         if progress:
             progress("Ranking", len(rows) / len(ships))
     first = columns[ORDERS[settings.by].field]
-    order = np.lexsort([rows, np.negative(columns["risk"]), np.negative(first)])
+    order = np.lexsort(np.array([rows, columns["risk"], first]) * [[1], [-1], [-1]])
     made = list(map(RankedShip, (order.argsort() + 1).tolist(), *columns.values()))
     ranked = tuple(made[index] for index in order.tolist())
     notes = {name: profiles.warnings for name, profiles in run.profiles.items()}

@@ -11,7 +11,8 @@ from hullwise.fleet.ranked import HullCondition, RankedShip
 from hullwise.fleet.risk.assessment import Assessed
 from hullwise.fleet.risk.evidence import CRACKS, GEAR
 from hullwise.fleet.risk.life_saving import weakest_part
-from hullwise.fleet.risk.parameters import APPLIANCES, ZONES, Parameters
+from hullwise.fleet.risk.parameter_tables import APPLIANCES, ZONES
+from hullwise.fleet.risk.parameters import Parameters
 from hullwise.fleet.spellings import HullType, flag_name
 from hullwise.hull.members import GROUPS
 from hullwise.probability.fault_tree import FaultTree

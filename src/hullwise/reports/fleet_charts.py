@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 
 from hullwise.fleet.ranked import RankedShip, Ranking
 from hullwise.fleet.reasons import CAUSE_NAMES
-from hullwise.fleet.risk.parameters import HULLS
+from hullwise.fleet.risk.parameter_tables import HULLS
 from hullwise.fleet.risk.surfaces import surface_for
 from hullwise.fleet.spellings import HullType, ShipType
 from hullwise.reports.figures import (
@@ -118,8 +118,9 @@ def wastage_chart(ranking: Ranking, ship: RankedShip, kind: HullType, darkest: f
     hull, scantlings = ranking.parameters.hulls[kind], ranking.parameters.scantlings
     length = ship.sizes["length"] * scantlings.rule_length
     section = surface_for(kind, hull, scantlings).section(kind, length, hull, scantlings)
+    wastage = ship.hull.wastage if ship.hull else None
     title = f"A generic {kind}, not this ship's drawing"
-    figure = section_chart(section, ship.hull and ship.hull.wastage, darkest=darkest, title=title)
+    figure = section_chart(section, wastage, darkest=darkest, title=title)
     figure.set_figheight(3.0)
     figure.axes[0].set_anchor("C")
     return figure

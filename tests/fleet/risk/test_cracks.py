@@ -8,7 +8,8 @@ from scipy.integrate import quad
 from hullwise.deterioration.stress_intensity import tension_factor, weld_toe_factor
 from hullwise.fleet.risk.crack_growth import reached, resistances
 from hullwise.fleet.risk.cracks import crack_places, places
-from hullwise.fleet.risk.parameters import HULLS, ZONES, default_parameters
+from hullwise.fleet.risk.parameter_tables import HULLS, ZONES
+from hullwise.fleet.risk.parameters import default_parameters
 from hullwise.probability.bayesian_network import Node, posterior
 
 

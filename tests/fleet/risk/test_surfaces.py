@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from hullwise.fleet.risk import surfaces
-from hullwise.fleet.risk.parameters import HULLS, default_parameters
+from hullwise.fleet.risk.parameter_tables import HULLS
+from hullwise.fleet.risk.parameters import default_parameters
 from hullwise.fleet.risk.sections import generic_ship, utilisations
 from hullwise.hull.girder import Girder
 from hullwise.hull.ultimate import ultimate_moments

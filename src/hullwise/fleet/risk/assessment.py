@@ -12,7 +12,8 @@ from hullwise.fleet.risk.consequences import Consequences
 from hullwise.fleet.risk.evidence import GEAR, Evidence
 from hullwise.fleet.risk.indicators import Indicators
 from hullwise.fleet.risk.nodes import MEDIAN, SCORE_WEIGHTS, SCORES, SPAN, Z95, weights_of
-from hullwise.fleet.risk.parameters import HULLS, Parameters
+from hullwise.fleet.risk.parameter_tables import HULLS
+from hullwise.fleet.risk.parameters import Parameters
 from hullwise.fleet.risk.structure import Cases, Structure, assess_structure
 from hullwise.fleet.spellings import HullType
 from hullwise.probability.fault_tree import FaultTree

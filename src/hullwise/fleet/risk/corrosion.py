@@ -9,7 +9,8 @@ from hullwise.arrays import Array, IntArray
 from hullwise.fleet.risk.evidence import AREAS, Evidence
 from hullwise.fleet.risk.indicators import Indicators
 from hullwise.fleet.risk.nodes import SCORES
-from hullwise.fleet.risk.parameters import WEARS, Parameters
+from hullwise.fleet.risk.parameter_tables import WEARS
+from hullwise.fleet.risk.parameters import Parameters
 from hullwise.fleet.spellings import HullType
 from hullwise.hull.members import GROUPS
 

@@ -8,7 +8,7 @@ cracks in the others more likely.
 import numpy as np
 
 from hullwise.arrays import Array
-from hullwise.fleet.risk.parameters import HULLS, ZONES, Cracks, Zone
+from hullwise.fleet.risk.parameter_tables import HULLS, ZONES, Cracks, Zone
 from hullwise.fleet.spellings import HullType
 from hullwise.probability.bayesian_network import Node, posterior
 

@@ -12,7 +12,8 @@ import numpy as np
 
 from hullwise.arrays import Array
 from hullwise.errors import Problem
-from hullwise.fleet.risk.parameters import APPLIANCES, ZONES, Parameters
+from hullwise.fleet.risk.parameter_tables import APPLIANCES, ZONES
+from hullwise.fleet.risk.parameters import Parameters
 from hullwise.fleet.risk.words import Vocabulary
 from hullwise.fleet.ships import DAYS_PER_YEAR, PastInspection, Ship
 from hullwise.hull.members import GROUPS

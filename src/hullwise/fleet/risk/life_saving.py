@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from hullwise.arrays import Array, BoolArray
-from hullwise.fleet.risk.parameters import APPLIANCES, LifeSaving, Parameters
+from hullwise.fleet.risk.parameter_tables import APPLIANCES, LifeSaving
+from hullwise.fleet.risk.parameters import Parameters
 from hullwise.fleet.ships import Ship
 from hullwise.probability.fault_tree import FaultTree
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hullwise.errors import InputError
-from hullwise.fleet.risk.parameters import Hull, Scantlings
+from hullwise.fleet.risk.parameter_tables import Hull, Scantlings
 from hullwise.fleet.spellings import HullType
 from hullwise.hull import defaults
 from hullwise.hull.checks import rule_checks

@@ -12,7 +12,8 @@ from hullwise.fleet.risk.cracks import crack_places
 from hullwise.fleet.risk.evidence import CRACKS, Evidence
 from hullwise.fleet.risk.indicators import Indicators
 from hullwise.fleet.risk.nodes import MEDIAN, SCORE_WEIGHTS, SCORES, SPAN, weights_of
-from hullwise.fleet.risk.parameters import ZONES, Parameters
+from hullwise.fleet.risk.parameter_tables import ZONES
+from hullwise.fleet.risk.parameters import Parameters
 from hullwise.fleet.risk.surfaces import REACH, HullSurface, surface_for
 from hullwise.fleet.spellings import HullType
 from hullwise.hull.collapse import collapse_probability

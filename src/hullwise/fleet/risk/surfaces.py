@@ -19,7 +19,7 @@ from pydantic import ValidationError
 
 from hullwise.arrays import Array
 from hullwise.errors import InputError
-from hullwise.fleet.risk.parameters import Hull, Scantlings
+from hullwise.fleet.risk.parameter_tables import Hull, Scantlings
 from hullwise.fleet.risk.sections import generic_section, generic_ship, size_flanges
 from hullwise.fleet.spellings import HullType
 from hullwise.hull.girder import Girder, section_properties
