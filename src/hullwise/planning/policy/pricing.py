@@ -118,7 +118,7 @@ class _Market:
         mixed_cost, best, since = 0.0, None, 0
         # A guess holds the multipliers of other tolls, and would never be revised downwards.
         prices = guess if guess and self.system and not targets else self._prices(mixed)
-        least = _SYSTEM_ROUNDS if self.system else 1
+        least = _SYSTEM_ROUNDS if self.system and self.problem.members > 1 else 1
         for turn in range(_TARGET_ROUNDS):
             flows = [
                 flow(self.problem, graph, each, self.tolls, start)

@@ -23,12 +23,11 @@ from hullwise.planning.policy.values import habits
 
 Stage = Callable[[Policy, int, np.random.Generator], Rehearsal]
 
-_NODES = 7500  # in one chain
+_NODES = 9000  # in one chain
 _BUILDING = 2e8  # nodes × states × sightings, in one chain
 _NARROWEST, _ROUGH = 12, 0.35
-_GUIDING_SCALES = np.array([0.5, 1.0, 2.0])
 _CANDIDATES = 32
-_GENERATIONS = 30
+_GENERATIONS = 40
 _AT_ONCE = 60_000  # members in one batch of lives, which then stays in the processor's cache
 _LIFE_OVERHEAD = 2  # what a life costs to rehearse beside its members, in members
 
@@ -79,10 +78,13 @@ def refined(
 ) -> tuple[Sequence[Graph], Outline]:
     """Graphs that are fine where the outline's members go, and the outline on them."""
     tolls, finer, deadline = tolls_of(problem, rough.calendar, rough.share), [], search.deadline
+    # Members that act together stray further from the outline's prices.
+    together = problem.members > 1 and (problem.system or problem.factors)
+    scales = (2.0 if together else 1.4) ** np.arange(-1, 2)
     for graph, prices in zip(graphs, rough.priced.prices, strict=True):
         if deadline.passed():
             return graphs, rough
-        guide = Guide(graph, habits(problem, graph, prices, tolls, _GUIDING_SCALES))
+        guide = Guide(graph, habits(problem, graph, prices, tolls, scales))
         width = _width(graph.kind, search.detail)
         finer.append(build_graph(graph.kind, problem.prior(graph.kind), width, guide))
     fine = outline(problem, finer, rough.calendar, rough.share, deadline, rough.priced.prices)
@@ -121,7 +123,7 @@ def tuned(problem: Problem, graphs: Sequence[Graph], start: Outline, search: Sea
         search.progress("Tuning the policy", done / _GENERATIONS)
         if search.deadline.passed():
             break
-        if done == _GENERATIONS // 5 and len(tunings) > 1:
+        if done == _GENERATIONS // 6 and len(tunings) > 1:
             tunings = [tunings[_cheapest([each.policy for each in tunings], search)]]
         # Early generations tell their candidates apart on fewer lives.
         share = (0.4 + 1.2 * done / _GENERATIONS) / _GENERATIONS
@@ -162,11 +164,12 @@ class _Tuning:
         self._mean = np.zeros(KNOBS)
         self._mean[knob.OTHERS] = self._mean[knob.EXPOSED] = 0.25
         self._mean[knob.FACTOR] = 1.0
+        self._settled = self._mean.copy()
         self._covariance = np.diag(spreads[self._free] ** 2)
 
     @property
     def policy(self) -> Policy:
-        return replace(self._policy, knobs=self._mean[None].copy())
+        return replace(self._policy, knobs=self._settled[None])
 
     def improve(self, search: Search, lives: int) -> None:
         draws = search.rng.standard_normal((_CANDIDATES // 2, len(self._free)))
@@ -178,4 +181,5 @@ class _Tuning:
         weights = np.log(len(best) + 0.5) - np.log(np.arange(1, len(best) + 1))
         weights /= weights.sum()
         self._mean[self._free] += weights @ best
-        self._covariance = 0.8 * self._covariance + 0.17 * (best.T * weights) @ best
+        self._settled = 0.7 * self._settled + 0.3 * self._mean  # smooths out the luck of the lives
+        self._covariance = 0.85 * self._covariance + 0.14 * (best.T * weights) @ best
