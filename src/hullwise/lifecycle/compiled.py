@@ -23,6 +23,7 @@ from hullwise.lifecycle.updating import COLLAPSED
 from hullwise.schema import Fault
 
 _CACHE_BYTES = 300_000_000
+_MOST_LEVELS = 100_000
 _SMALLEST_PROBABILITY = 1e-6
 
 
@@ -45,6 +46,8 @@ class _Shared:
 
 
 _cache: OrderedDict[str, _Shared] = OrderedDict()
+_levels: dict[object, tuple[int, float]] = {}
+"""Outlasts the tables, so that one that had to go is built again without trying other levels."""
 _lock = threading.Lock()
 
 
@@ -63,6 +66,7 @@ def _shared(key: str) -> _Shared:
 def clear_cache() -> None:
     with _lock:
         _cache.clear()
+        _levels.clear()
 
 
 def digest(*parts: object) -> str:
@@ -72,7 +76,9 @@ def digest(*parts: object) -> str:
 class CompiledSet:
     """One set, built to one design. Its tables are compiled when they are first needed."""
 
-    def __init__(self, case: Case, name: str, design: str | None = None) -> None:
+    def __init__(
+        self, case: Case, name: str, design: str | None = None, *, rough: bool = False
+    ) -> None:
         self.case, self.name, self.design = case, name, design
         self.clock, self.members = case.clock, case.member_sets[name]
         self.model = self.members.model_for(design)
@@ -82,10 +88,11 @@ class CompiledSet:
         self.looks = [by_key[key] for key in sorted(by_key)]
         floor = min([_SMALLEST_PROBABILITY, *self.members.target.limits.values()])
         rises = rises_of([repair.by for repair in self.members.repairs if repair.by])
-        resolver = Resolver(self.looks, floor, max(round(1 / self.clock.time_step), 1))
+        resolver = Resolver(self.looks, floor, max(round(1 / self.clock.time_step), 1), rough)
         self._builder = LifeBuilder(self.clock, resolver, rises)
         grid = replace(self.clock, discount_rate=0.0)
-        self._shared = _shared(digest(self.model.model_dump_json(), sorted(by_key), floor, grid))
+        self._key = digest(self.model.model_dump_json(), sorted(by_key), floor, grid, rough)
+        self._shared = _Shared() if rough else _shared(self._key)
 
     def action(self, choice: Choice) -> Action:
         if choice not in self._actions:
@@ -97,7 +104,10 @@ class CompiledSet:
         today = step == 0 and not self.clock.today_on_grid
         key = ("" if model is self.model else model.model_dump_json(), today)
         if key not in self._shared.new:
-            self._shared.new[key] = self._builder.from_new(model, today=today)
+            new = self._builder.from_new(model, today=today, known=_levels.get((self._key, key)))
+            if len(_levels) > _MOST_LEVELS:
+                _levels.clear()
+            self._shared.new[key], _levels[self._key, key] = new, (new.level, new.change)
         return self._shared.new[key]
 
     def model_after(self, repair: Repair) -> Deterioration | None:

@@ -1,6 +1,7 @@
 """The one evaluator: the expected cost and the risk of any plan, without sampling."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 
 import numpy as np
 
@@ -20,7 +21,10 @@ from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule, Visits, schedule_of
 from hullwise.lifecycle.system.courses import SetCourse, course_of
 from hullwise.lifecycle.system.passage import evaluate_system, shared_factor
+from hullwise.lifecycle.threads import in_threads
+from hullwise.schema import Fault
 
+Priced = tuple[SetResult, SetCourse | None, list[Fault]]
 Progress = Callable[[str, float], None]
 """Is told the stage of some long work and the fraction of it that is done."""
 
@@ -35,23 +39,40 @@ def evaluate(case: Case, plan: Plan | None = None, *, progress: Progress = quiet
 
 
 def evaluate_all(
-    case: Case, schedules: Sequence[Schedule], progress: Progress = quiet
+    case: Case,
+    schedules: Sequence[Schedule],
+    progress: Progress = quiet,
+    known: dict[object, Priced] | None = None,
 ) -> list[Result]:
-    """Several plans at once, so that each set is compiled once."""
+    """Several plans at once, so that each set is compiled once.
+
+    `known` keeps the sets' results from one call on this case to the next.
+    """
     sets: list[dict[str, SetResult]] = [{} for _ in schedules]
     courses: list[dict[str, SetCourse]] = [{} for _ in schedules]
     in_system, scores = set(case.system.sets if case.system else ()), shared_factor(case)[0]
     warnings = list(case.origin.warnings) + [case.problem(*doubt) for doubt in doubts(case)]
-    for done, name in enumerate(case.member_sets):
-        progress("Evaluating", done / len(case.member_sets))
-        designs = {schedule.designs.get(name) for schedule in schedules}
-        compiled = {design: CompiledSet(case, name, design) for design in designs}
-        for results, course, schedule in zip(sets, courses, schedules, strict=True):
-            members, visits = compiled[schedule.designs.get(name)], schedule.visits.get(name, {})
-            results[name] = evaluate_set(members, visits)
-            if name in in_system:
-                course[name] = course_of(members, visits, scores)
-            warnings += [case.problem(*doubt) for doubt in members.doubts]
+    priced = {} if known is None else known
+
+    def evaluated(name: str) -> list[Priced]:
+        compiled, each = cache(partial(CompiledSet, case, name)), []
+        for schedule in schedules:
+            design, visits = schedule.designs.get(name), schedule.visits.get(name, {})
+            if (key := (name, design, frozenset(visits.items()))) not in priced:
+                members = compiled(design)
+                course = course_of(members, visits, scores) if name in in_system else None
+                priced[key] = evaluate_set(members, visits), course, members.doubts
+            each.append(priced[key])
+        return each
+
+    names = list(case.member_sets)
+    progress("Evaluating", 0.0)
+    for done, each in enumerate(in_threads(evaluated, names)):
+        progress("Evaluating", (done + 1) / len(names))
+        for results, course, (result, own, faults) in zip(sets, courses, each, strict=True):
+            results[names[done]] = result
+            course |= {names[done]: own} if own else {}
+            warnings += [case.problem(*doubt) for doubt in faults]
     rules, unique = Rules(case), tuple(dict.fromkeys(warnings))
     systems = [evaluate_system(case, each) if case.system else None for each in courses]
     parts = zip(schedules, sets, systems, strict=True)

@@ -26,8 +26,13 @@ class LifeBuilder:
         """The life whose index 0 is the table's age at `first`."""
         return Life(model, from_index(table, first), self.rises)
 
-    def from_new(self, model: Deterioration, *, today: bool) -> Resolved:
-        """A member that is new today, or at any later step."""
+    def from_new(
+        self, model: Deterioration, *, today: bool, known: tuple[int, float] | None = None
+    ) -> Resolved:
+        """A member that is new today, or at any later step.
+
+        `known` is the level and the change that the same life came to before.
+        """
         clock = self.clock
         ages = clock.times - clock.age if today else np.arange(clock.steps + 1) * clock.time_step
 
@@ -35,4 +40,4 @@ class LifeBuilder:
             table = self.table(model, np.asarray(ages, dtype=float), level)
             return self.life(model, table), table.weights[None]
 
-        return self.resolver.resolve(build)
+        return Resolved(*build(known[0]), *known) if known else self.resolver.resolve(build)

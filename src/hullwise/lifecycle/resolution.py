@@ -41,6 +41,8 @@ class Resolver:
     floor: float
     """Probabilities below this need no relative accuracy."""
     steps_a_year: int
+    rough: bool = False
+    """Takes the coarsest level unchecked: good to a few percent, which will do for a search."""
 
     def request(self, model: Deterioration, ages: Array, level: int) -> Request:
         """Cuts at the sizes where outcomes change faster than this level would follow."""
@@ -56,7 +58,7 @@ class Resolver:
     def resolve(self, build: Callable[[int], tuple[Life, Array]]) -> Resolved:
         """`build` gives a life and its weights at index 0, for a level."""
         coarse = build(0)
-        if coarse[0].table.exact:
+        if coarse[0].table.exact or self.rough:
             return Resolved(*coarse, 0, 0.0)
         before, _ = self._probe(*coarse)
         for level in range(1, FINEST_LEVEL + 1):

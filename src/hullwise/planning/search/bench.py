@@ -13,14 +13,17 @@ from hullwise.arrays import Array
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.cohorts import follow
 from hullwise.lifecycle.compiled import CompiledSet
-from hullwise.lifecycle.evaluator import Progress, curves_by_history, evaluate_all
+from hullwise.lifecycle.evaluator import Priced, Progress, curves_by_history, evaluate_all
 from hullwise.lifecycle.results import Result
 from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule, Visits
+from hullwise.lifecycle.threads import in_threads
 from hullwise.planning.search.coupled import CoupledWorkshop, workshop_for
 from hullwise.planning.search.lane import Lane, SystemModel
 from hullwise.planning.search.moves import Calendar, spread
+from hullwise.planning.search.surrogate import Surrogate
 from hullwise.planning.search.surrogates import (
+    ROUGH,
     Recipe,
     content_of,
     surrogate_for,
@@ -30,11 +33,12 @@ from hullwise.planning.search.workshop import Trial, Workshop
 
 Finder = Callable[[Workshop], Trial]
 
-_RANKS = (14, 20, 32, 48)
+_RANKS = (ROUGH, 20, 32, 48)
 _MANY_SETS = 30
 ROUNDS = 8
 _PROBES = (3, 16)  # campaigns in the plans that surrogates are first tried on
 _COST_ERROR = 2e-4  # of a set's cost, or of the average set's if that is more
+_ROUGH_ERROR = 0.03  # much the same for all of a set's plans, so it hardly moves the best
 _SYSTEM_ERROR = 2e-3  # of the total cost
 _CURVE_ERROR = 0.01  # of a limit
 _MARGIN = 1e-4  # of a limit, so that the next plan does not miss by a hair again
@@ -67,10 +71,12 @@ class Bench:
             for name in names
             for design in (None, *case.member_sets[name].designs)
         ]
-        self._rows = []
-        for done, recipe in enumerate(self._recipes):
-            progress("Compiling", done / len(self._recipes))
-            self._rows.append(surrogate_for(case, recipe))
+        self._rows: list[Surrogate] = []
+        self._priced: dict[object, Priced] = {}
+        progress("Compiling", 0.0)
+        for row in in_threads(partial(surrogate_for, case), self._recipes):
+            self._rows.append(row)
+            progress("Compiling", len(self._rows) / len(self._recipes))
         self._system = SystemModel.of(case)
         self.workshop = workshop_for([self.lane])
         if len(names) <= _MANY_SETS:  # cheap here, and it saves a search on poor surrogates
@@ -94,7 +100,7 @@ class Bench:
             trials = [finder(self.workshop) for finder in finders]
             schedules = [self.workshop.schedule(trial) for trial in trials]
             more = others() if rest is None else ()
-            results = evaluate_all(self.case, [*schedules, *more], self.progress)
+            results = evaluate_all(self.case, [*schedules, *more], self.progress, self._priced)
             rest = results[len(trials) :] if rest is None else rest
             for history, result in zip(found, results, strict=False):
                 history.append(result)
@@ -132,7 +138,8 @@ class Bench:
                 continue
             row = self._rows[index]
             exact = result.member_sets[row.name]
-            if abs(cost - exact.cost.total) > _COST_ERROR * max(exact.cost.total, average):
+            error = _ROUGH_ERROR if self._recipes[index].rank == ROUGH else _COST_ERROR
+            if abs(cost - exact.cost.total) > error * max(exact.cost.total, average):
                 self._sharpen(index)
             if self._rows[index] is row and row.gauges:
                 limits = np.array(row.limits)[:, None]

@@ -16,6 +16,9 @@ from hullwise.lifecycle.schedule import Visits
 from hullwise.planning.search.reduction import Fidelity
 from hullwise.planning.search.surrogate import Surrogate, surrogate
 
+ROUGH = 12
+"""The rank of a surrogate that is made from the coarsest tables."""
+
 _CACHE_BYTES = 100_000_000
 _FEW_HISTORIES = 3
 
@@ -52,7 +55,7 @@ def surrogate_for(case: Case, recipe: Recipe) -> Surrogate:
     with _lock:
         row = _cache.get(key)
     if row is None:
-        members = CompiledSet(case, recipe.name, recipe.design)
+        members = CompiledSet(case, recipe.name, recipe.design, rough=recipe.rank == ROUGH)
         watched = _likely_worst(members) if recipe.watched is None else recipe.watched
         row = surrogate(members, watched, Fidelity(recipe.rank), in_system=in_system)
     with _lock:
