@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy.special import ndtr, ndtri
 
 import hullwise
 from hullwise.files.plan import read_plan
@@ -101,16 +102,25 @@ def test_other_models_agree_with_simulation(name):
     assert not disagreements(hullwise.evaluate(case, plan), simulation)
 
 
-def test_survival_alone_says_next_to_nothing_of_a_strong_shared_factor():
+@pytest.mark.parametrize("surveyed", [False, True])
+def test_the_survival_of_many_members_under_a_strong_factor(surveyed):
+    """Against the copula's own integral, from the curve of one new member. The survey is blind."""
     data = random_data(213, system=True, models=QUICK_MODELS, correlation=True, steps=12)
-    del data["system"]
+    members, blind = data["member_sets"]["set 1"], {"model": "constant", "probability": 1e-9}
+    data |= {"system": None, "methods": data["methods"] | {"blind": {"cost": 0, "pod": blind}}}
+    seen = {"member_set": "a", "time": 3, "method": "blind", "result": "nothing found"}
+    findings = [seen | {"member": str(number)} for number in range(50 * surveyed)]
 
-    def chance(correlation):
-        sets = {"a": data["member_sets"]["set 1"] | {"correlation": correlation}}
-        result = hullwise.evaluate(hullwise.Case.model_validate(data | {"member_sets": sets}))
-        return result.member_sets["a"].cumulative_pf[-1]
+    def chances(age, findings, correlation):
+        sets = {"a": members | {"count": 50, "correlation": correlation}}
+        changes = {"age": age, "findings": findings, "member_sets": sets}
+        return hullwise.evaluate(hullwise.Case.model_validate(data | changes)).member_sets["a"]
 
-    assert chance(0.9) == pytest.approx(chance(0), rel=0.02)
+    factor = np.linspace(-9, 9, 1801)[:, None]
+    failed = ndtr((ndtri(chances(0, [], 0).cumulative_pf[3:]) - 0.9**0.5 * factor) / 0.1**0.5)
+    others = np.exp(-(factor[:, 0] ** 2) / 2) * (1 - failed[:, 0]) ** 49
+    exact = others @ (failed[:, 1:] - failed[:, :1]) / (others @ (1 - failed[:, 0]))
+    assert chances(4, findings, 0.9).cumulative_pf == pytest.approx(exact, rel=0.02)
 
 
 def test_the_comparison_notices_another_plan():

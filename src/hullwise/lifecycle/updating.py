@@ -50,7 +50,7 @@ class Batch:
     lost: Array | None
     log_evidence: Array
     prior: tuple[Array, Array] | None
-    """The lives and weights of all paths, where the table is a plain one."""
+    """The lives and weights of all paths, where the table holds all that may be sound."""
 
     def rows(self, chosen: Sequence[int]) -> "Batch":
         if list(chosen) == list(range(len(self.spells))):
@@ -180,6 +180,15 @@ class Solver:
         whole = self.model.table(replace(request, level=2)) if len(rises) > 1 else None
         return with_rises(table, rises, whole), rim
 
+    def _lacks_only_failures(self, zoomed: Table, spells: list[Spell], updater: Updater) -> bool:
+        if not self.correlation or last_reading(spells[0]):
+            return False
+        if not all(spell.seen for spell in spells):
+            return True
+        plain = self.plain_table(spells, updater, 1)
+        sound = plain.weights @ plain.surviving[: updater.index(updater.today)].prod(axis=0)
+        return bool(1 - zoomed.weights.sum() <= 1.1 * (1 - sound) + 1e-5)
+
     def _attempt(
         self, spells: list[Spell], updater: Updater, zoom: Zoom | None, level: int
     ) -> _Attempt:
@@ -198,6 +207,11 @@ class Solver:
             small, weights = of_paths(table, states), np.compress(states, weights, axis=1)
             if zoom is None and table.lives is not None:
                 prior = table.lives[:paths], table.weights[:paths]
+            elif table.lives is not None and self._lacks_only_failures(table, spells, updater):
+                # Another table's ranks would be a little off, and what many members repeat,
+                # such as their survival, would then move the factor.
+                own = table.weights[:paths]
+                prior = np.append(-1.0, table.lives[:paths]), np.append(max(1 - own.sum(), 0), own)
         now = updater.index(updater.today)
         life = self.builder.life(self.model, small, now)
         past = (updater.times[:now], small.sizes[:, :now]) if table.transitions is None else None
