@@ -150,12 +150,13 @@ def _escalation_warnings(case: Case, schedule: Schedule) -> Iterator[Problem]:
     for name, visits in schedule.visits.items():
         members = case.member_sets[name]
         escalations = sum(case.methods[choice.method].escalates for choice in visits.values())
-        if escalations > 1 and members.count > 1 and members.target.limits:
+        # The error grows with each one, and shows in the probabilities before the cost.
+        if members.count > 1 and escalations > (1 if members.target.limits else 4):
             message = (
-                "the plan samples or escalates on this set more than once, so its probabilities "
-                "are approximate. If the target is close, check it with `hullwise simulate`."
+                "the plan samples or escalates on this set repeatedly, so its risk is approximate "
+                "and tends to be too high. `hullwise simulate` gives it exactly."
             )
-            yield case.problem(("member_sets", name, "target"), message)
+            yield case.problem(("member_sets", name), message)
 
 
 def _assemble(
