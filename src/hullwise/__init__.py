@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from hullwise.planning.compare import compare
     from hullwise.planning.planner import plan
     from hullwise.planning.policy.solver import policy
+    from hullwise.planning.scenarios import Scenario
     from hullwise.planning.sensitivity import sensitivity
     from hullwise.planning.target_sweep import sweep_target
     from hullwise.planning.variations import Change
@@ -39,6 +40,7 @@ _HOMES = {
     "Plan": "lifecycle.plan",
     "Report": "reports.report",
     "Result": "lifecycle.results",
+    "Scenario": "planning.scenarios",
     "Workers": "planning.workers",
     "compare": "planning.compare",
     "evaluate": "lifecycle.evaluator",
@@ -60,6 +62,7 @@ __all__ = [
     "Plan",
     "Report",
     "Result",
+    "Scenario",
     "TargetsNotMetError",
     "Workers",
     "__version__",

@@ -80,7 +80,19 @@ def cli() -> None:
     """Risk-based inspection planning for ships and offshore structures."""
 
 
+def _keep_freed_memory() -> None:
+    """glibc hands freed arrays back at once, and a search then spends a third on page faults."""
+    if sys.platform == "linux":
+        import ctypes
+
+        trim_threshold, mmap_threshold = -1, -3
+        if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+            mallopt(trim_threshold, 200 << 20)
+            mallopt(mmap_threshold, 32 << 20)
+
+
 def main() -> None:
+    _keep_freed_memory()
     # The matrices are small: BLAS threads only slow them, and change the last digits.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
