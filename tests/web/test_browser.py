@@ -13,7 +13,7 @@ from hullwise.files.plan import load_plan
 from hullwise.files.starter import starter_files
 from tests.web.cases import BARGE, FINDINGS, ODD, ODD_NAMES, SHIPS, put
 
-PATIENCE = 120_000  # ms, for a machine that is busy with other tests
+PATIENCE = 40_000  # ms, for a machine that is busy with other tests
 expect.set_options(timeout=PATIENCE)
 
 
@@ -232,6 +232,12 @@ def test_a_case_is_mended_by_uploading_its_workbook_and_editing_its_text(tab, se
     expect(tab.get_by_label("The text of the case")).to_have_value(text)
 
 
+def test_a_policy_is_shown_with_its_rule(tab, server):
+    open_barge(tab, server, "policy", BARGE.replace("service_life: 18", "service_life: 12"))
+    press(tab, "Find a policy")
+    expect(tab.get_by_role("heading", name="The rule for deck")).to_be_visible()
+
+
 def test_a_fleet_is_sorted_filtered_and_opened(tab, server):
     tab.goto(server.url)
     tab.get_by_label("The ships").set_input_files(upload("mine.csv", SHIPS))
@@ -262,7 +268,7 @@ def test_names_stay_text_and_every_page_fits_a_tablet(tab, server):
     open_barge(tab, server, text=ODD)
     expect(tab.locator(".schedule tbody th")).to_have_text(list(ODD_NAMES))
     expect(tab.locator("#chart svg")).to_contain_text(ODD_NAMES[0])
-    for part in ("plan", "inputs", "findings", "changes", "files", "../", "../api"):
+    for part in ("plan", "inputs", "findings", "changes", "policy", "files", "../", "../api"):
         tab.goto(f"{server.url}/case/{part}?file=barge.yaml")
         assert tab.locator("img, h1 b, label i, td b").count() == 0
         assert tab.evaluate("document.documentElement.scrollWidth") <= 768

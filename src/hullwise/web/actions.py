@@ -21,7 +21,7 @@ def add_example(folder: Folder, kind: str) -> str:
     """Copies one in, and gives the name of its case or its ship list."""
     files = starter_files(kind)
     if kind == FLEET:
-        past = Upload("inspections.csv", files["inspections.csv"])
+        past = {"inspections": Upload("inspections.csv", files["inspections.csv"])}
         return add_ship_list(folder, Upload("invented-ships.csv", files["ships.csv"]), past)
     return f"{folder.add_folder(kind, files)}/{CASE_FILE}"
 

@@ -27,7 +27,7 @@ router = APIRouter(prefix="/api", responses=_BAD_INPUT)
 Text = Annotated[str, Form()]
 
 
-def _changed(site: Site, request: models.OnCase) -> CaseFile:
+def _changed(site: Site, request: models.Varied) -> CaseFile:
     file = CaseFile.open(site.folder, request.file)
     if not request.changes:
         return file
@@ -72,7 +72,9 @@ def _job(site: Site, id: str) -> Job:
 
 
 def _portable(site: Site, data: dict[str, Any]) -> Response:
-    return JSONResponse(data | {"warnings": list(map(site.folder.unrooted, data["warnings"]))})
+    return JSONResponse(
+        data | {"warnings": list(map(site.folder.unrooted, data.get("warnings", ())))}
+    )
 
 
 @router.get("/folder")
@@ -155,6 +157,13 @@ def find_plan(site: TheSite, request: models.Planning) -> models.JobState:
     return _job_state(site, job)
 
 
+@router.post("/policy", status_code=202)
+def find_policy(site: TheSite, request: models.Adapting) -> models.JobState:
+    """Start a job whose result is that of `hullwise policy --json`."""
+    case, options = _changed(site, request).case, request.model_dump(exclude={"file", "changes"})
+    return _job_state(site, site.jobs.start("Finding a policy", tasks.find_policy, case, options))
+
+
 @router.post("/report", status_code=202)
 def write_report(site: TheSite, request: models.Reporting) -> models.JobState:
     """Start a job whose result is the report, the workbook or the calendar of the given plan."""
@@ -169,11 +178,15 @@ def write_report(site: TheSite, request: models.Reporting) -> models.JobState:
 
 @router.post("/ship-lists", status_code=201)
 def upload_ship_list(
-    site: TheSite, ships: UploadFile, inspections: UploadFile | None = None
+    site: TheSite,
+    ships: UploadFile,
+    inspections: UploadFile | None = None,
+    flag_list: UploadFile | None = None,
 ) -> models.Named:
-    """Upload a ship list, and a table of its past inspections if there is one."""
-    past = upload_of(inspections) if inspections else None
-    return models.Named(file=ship_lists.add_ship_list(site.folder, upload_of(ships), past))
+    """Upload a ship list, with its past inspections and a flag list if there are any."""
+    given = {"inspections": inspections, "flag_list": flag_list}
+    others = {key: upload_of(each) for key, each in given.items() if each}
+    return models.Named(file=ship_lists.add_ship_list(site.folder, upload_of(ships), others))
 
 
 @router.post("/rank", status_code=202)

@@ -56,9 +56,18 @@ class Named(Record):
     """From the served folder."""
 
 
-class OnCase(Named):
+class Varied(Named):
     changes: list[Change] = []
     """They hold for this request, and are written only by a request to save."""
+
+
+class Adapting(Varied):
+    time_limit: float | None = None
+    seed: int = 0
+    unseen_repairs: bool = True
+
+
+class OnCase(Varied):
     plan: list[Campaign] | None = None
     """As a result gives it."""
     designs: dict[str, str] = {}

@@ -1,6 +1,6 @@
 """The schedule as a grid of cells to click, with the plan's figures beside the optimum's."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import cast
 
 from hullwise.lifecycle.case import Case
@@ -90,6 +90,9 @@ class Board:
         # The report's first page, with the optimum beside it, and its alarms under the schedule.
         head, *rest = decision_section(result).blocks
         first, cost, saving, targets = cast(Facts, head).facts
+        if broken := len(result.broken_rules):
+            note = f"{wording.counted(broken, 'rule')} BROKEN: see under the schedule"
+            targets = replace(targets, note=note, alert=True)
         self.facts = Facts([first, cost, self._beside_optimum(saving), targets])
         self.alarms = [each for each in rest if isinstance(each, Notice)]
         others = [each for each in rest if not isinstance(each, Notice)]

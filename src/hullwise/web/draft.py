@@ -43,6 +43,7 @@ class Draft:
     def __init__(self, folder: Folder, name: str) -> None:
         self.folder, self.lock = folder, threading.Lock()
         self.job: Job | None = None
+        self.policy_job: Job | None = None
         self.messages: list[str] = []
         """For the next page that is shown."""
         self.open(name)
@@ -66,9 +67,9 @@ class Draft:
 
     def _forget(self) -> None:
         """All that was worked out for the case as it stood."""
-        if self.job:
-            self.job.cancel()
-        self.job = None
+        for job in filter(None, (self.job, self.policy_job)):
+            job.cancel()
+        self.job = self.policy_job = None
         self.optimum: Result | None = None
         self.changes: Changes | None = None
         self._priced: tuple[Plan | None, Result] | None = None
@@ -130,6 +131,11 @@ class Draft:
         if self.job:
             self.job.cancel()
         self.job = jobs.start("Planning", tasks.find_plan, self.file.case, strategy, previous, {})
+
+    def start_policy(self, jobs: Jobs) -> None:
+        if self.policy_job:
+            self.policy_job.cancel()
+        self.policy_job = jobs.start("Finding a policy", tasks.find_policy, self.file.case, {})
 
     def use(self, plan: Plan) -> None:
         if plan != self.plan:

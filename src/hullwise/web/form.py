@@ -77,7 +77,11 @@ class Group:
 def _text(value: object) -> str:
     if value is None or isinstance(value, Mapping | list):
         return ""
-    return f"{value:.12g}" if type(value) is float else str(as_typed(value))
+    return str(as_typed(value))
+
+
+def _grouped(value: object) -> str:
+    return f"{value:,.12g}" if isinstance(value, int | float) else _text(value)
 
 
 def _entries(data: Any, at: KeyPath) -> Iterator[tuple[str, KeyPath]]:
@@ -210,7 +214,7 @@ class CaseForm:
             if name not in inline:
                 template, own = self.source.origin_of(name)
                 values = [
-                    (_text(value_at(data, at)), value_at(own, at) is not None)
+                    (_grouped(value_at(data, at)), value_at(own, at) is not None)
                     for at in self.columns
                 ]
                 rows.append((name, template or "", values))

@@ -11,7 +11,9 @@ from hullwise.web import tasks
 from hullwise.web.folder import TABLES, Folder, Upload
 from hullwise.web.jobs import Job, Jobs
 
-HOME, INSPECTIONS = "ship-lists", "inspections"
+HOME = "ship-lists"
+COMPANIONS = {"inspections": "past inspections", "flag_list": "flag list"}
+"""Options of `rank_fleet`. A table that is called so, beside a ship list, goes with it."""
 _PROFILES = {"high": 0, "standard": 1, "low": 2}
 _PRIORITIES = {"I": 0, "II": 1}
 
@@ -22,30 +24,35 @@ def ship_lists(folder: Folder) -> list[str]:
     return [
         str(path)
         for path in paths
-        if path.stem == "ships" or (path.parts[0] == HOME and path.stem != INSPECTIONS)
+        if path.stem == "ships" or (path.parts[0] == HOME and path.stem not in COMPANIONS)
     ]
 
 
-def add_ship_list(folder: Folder, ships: Upload, inspections: Upload | None) -> str:
+def add_ship_list(folder: Folder, ships: Upload, others: Mapping[str, Upload]) -> str:
+    """`others` are its companions."""
     path = PurePosixPath(ships.checked(TABLES).name)
-    name = path.with_stem("ships").name if path.stem.lower() == INSPECTIONS else path.name
+    name = path.with_stem("ships").name if path.stem.lower() in COMPANIONS else path.name
     contents = {name: ships.content}
-    if inspections:
-        ending = PurePosixPath(inspections.checked(TABLES).name).suffix.lower()
-        contents[INSPECTIONS + ending] = inspections.content
+    for key, upload in others.items():
+        contents[key + PurePosixPath(upload.checked(TABLES).name).suffix.lower()] = upload.content
     return f"{folder.add_folder(f'{HOME}/{path.stem}', contents)}/{name}"
 
 
-def inspections_beside(folder: Folder, name: str) -> str | None:
-    beside = (str(PurePosixPath(name).with_name(INSPECTIONS + ending)) for ending in TABLES)
-    return next((each for each in beside if each != name and folder.version(each)), None)
+def companions(folder: Folder, name: str) -> dict[str, str]:
+    return {
+        key: beside
+        for key in COMPANIONS
+        for ending in TABLES
+        if (beside := str(PurePosixPath(name).with_name(key + ending))) != name
+        and folder.version(beside)
+    }
 
 
 def start_ranking(folder: Folder, jobs: Jobs, name: str, options: Mapping[str, Any]) -> Job:
     """`options` are those of `rank_fleet` that name no file."""
-    path, past = folder.path(name, TABLES), inspections_beside(folder, name)
-    options = {**options, "inspections": past and folder.path(past)}
-    return jobs.start("Ranking", tasks.rank, str(path), options)
+    path = folder.path(name, TABLES)
+    files = {key: folder.path(each) for key, each in companions(folder, name).items()}
+    return jobs.start("Ranking", tasks.rank, str(path), {**options, **files})
 
 
 def flag_of(ranked: RankedShip) -> str:

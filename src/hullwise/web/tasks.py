@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from hullwise.lifecycle.evaluator import Progress
     from hullwise.lifecycle.plan import Plan
     from hullwise.lifecycle.results import Result
+    from hullwise.planning.policy.result import PolicyResult
 
 ReportFormat = Literal["html", "xlsx", "ics"]
 MEDIA_TYPES = {
@@ -54,6 +55,12 @@ def find_plan(
     starts = [previous] if previous is not None and strategy == "optimal" else []
     result = plan(case, strategy, starts=starts, progress=progress, **options)
     return Planned(result, None if previous is None else changes_since(previous, result, progress))
+
+
+def find_policy(case: "Case", options: Mapping[str, Any], progress: "Progress") -> "PolicyResult":
+    from hullwise.planning.policy.solver import policy
+
+    return policy(case, progress=progress, **options)
 
 
 def write_report(

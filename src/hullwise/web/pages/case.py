@@ -16,7 +16,7 @@ from hullwise.web.pages.rendering import case_page, check_current, opened, redir
 from hullwise.web.site import Form, Posted, Site, TheSite
 
 router = APIRouter(prefix="/case", include_in_schema=False)
-_TABS = ("plan", "inputs", "findings", "changes", "files")
+_TABS = ("plan", "inputs", "findings", "changes", "policy", "files")
 _FINDINGS_SHOWN = 200
 TABLE_OPTIONS = ("sheet", "decimal", "date_order")
 

@@ -53,7 +53,7 @@ def _ranking(site: Site, view: View, again: bool = False) -> Job:
     """It is ranked once for each content of its files."""
     folder, day = site.folder, view.as_of or datetime.date.today()
     name = folder.name(folder.path(view.file, TABLES))
-    files = filter(None, (name, ship_lists.inspections_beside(folder, name)))
+    files = (name, *ship_lists.companions(folder, name).values())
     given = {key: getattr(view, key) for key in TABLE_OPTIONS if getattr(view, key)}
     options: dict[str, Any] = {"as_of": day, "regime": view.regime or "paris"}
     key = (name, *map(folder.version, files), str(options), str(given))
@@ -77,7 +77,10 @@ def fleet_page(site: TheSite, view: Viewed) -> Response:
         "view": query,
         "basis": {key: query[key] for key in _BY_RANKING},
         "title": PurePosixPath(view.file).name,
-        "past": ship_lists.inspections_beside(site.folder, view.file),
+        "companions": {
+            ship_lists.COMPANIONS[key]: name
+            for key, name in ship_lists.companions(site.folder, view.file).items()
+        },
     }
     if job.state != "done":
         return page(

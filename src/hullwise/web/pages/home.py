@@ -9,7 +9,7 @@ from hullwise.web.draft import plan_name
 from hullwise.web.excerpts import excerpts
 from hullwise.web.guard import SIGN_IN, TOKEN_COOKIE
 from hullwise.web.pages.rendering import page, redirect
-from hullwise.web.ship_lists import add_ship_list, ship_lists
+from hullwise.web.ship_lists import COMPANIONS, add_ship_list, ship_lists
 from hullwise.web.site import Form, Site, TheSite
 from hullwise.web.tasks import Download
 
@@ -52,9 +52,9 @@ def upload_case(site: TheSite, request: Request, form: Form) -> Response:
 
 @router.post("/ship-lists")
 def upload_ships(site: TheSite, request: Request, form: Form) -> Response:
-    ships, past = form.uploads("ships")[0], form.uploads("inspections")[0]
+    others = {key: upload for key in COMPANIONS if (upload := form.uploads(key)[0]).name}
     try:
-        name = add_ship_list(site.folder, ships, past if past.name else None)
+        name = add_ship_list(site.folder, form.uploads("ships")[0], others)
     except InputError as error:
         return _home(site, request, ships=error)
     return redirect("/fleet", file=name)

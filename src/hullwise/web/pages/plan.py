@@ -11,6 +11,7 @@ from hullwise.planning.names import STRATEGIES
 from hullwise.reports import wording
 from hullwise.reports.blocks import Chart
 from hullwise.reports.overview import nearest_to_target
+from hullwise.reports.policy_section import policy_section
 from hullwise.reports.risk_charts import reliability_chart, system_chart
 from hullwise.web.actions import start_report
 from hullwise.web.board import Board, next_choice
@@ -123,6 +124,22 @@ def changes_page(site: TheSite, request: Request, file: str) -> Response:
         changes, optimum = draft.changes, draft.optimum
         blocks = changes_blocks(changes, optimum) if changes and optimum and not draft.job else []
         return case_page("changes", draft, blocks=blocks, **_planning(draft))
+
+
+@router.get("/policy")
+def policy_page(site: TheSite, request: Request, file: str) -> Response:
+    with opened(site, request, file) as draft:
+        job = draft.policy_job
+        blocks = policy_section(job.result).blocks if job and job.state == "done" else []
+        faults = excerpts(site.folder, job.problems if job else (), draft.file)
+        return case_page("policy", draft, job=job, blocks=blocks, faults=faults)
+
+
+@router.post("/policy")
+def start_policy(site: TheSite, request: Request, file: str) -> Response:
+    with opened(site, request, file) as draft:
+        draft.start_policy(site.jobs)
+    return redirect("/case/policy", file=file)
 
 
 @router.post("/report")

@@ -44,6 +44,13 @@ function act(button, emptying) {
   });
 }
 
+if (byId("board")) {
+  new ResizeObserver(() => {
+    const { scrollWidth, clientWidth } = document.querySelector(".schedule");
+    byId("board").classList.toggle("wider", scrollWidth > clientWidth + 1);
+  }).observe(byId("board"));
+}
+
 let place = null;
 document.addEventListener("htmx:beforeSwap", (event) => {
   if (event.detail.target.id !== "board") return;
