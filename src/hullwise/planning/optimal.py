@@ -60,7 +60,10 @@ class Optimal:
 def optimal_plan(case: Case, starts: Sequence[Plan] = (), progress: Progress = quiet) -> Result:
     """The search alone, without the baselines and the bound that `plan` adds."""
     given = [schedule_of(case, each) for each in starts]
-    best = min(Bench(case, progress).settle([Optimal(given, progress)], lambda: given), key=merit)
+    optimal = Optimal(given, progress)
+    best = min(Bench(case, progress).settle([optimal], lambda: given), key=merit)
+    if optimal.stopped:
+        raise KeyboardInterrupt  # a plan that is half done would mislead a comparison
     if not is_acceptable(best):
         raise shortfall(best, "optimal")
     return best

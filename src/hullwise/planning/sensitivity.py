@@ -13,7 +13,7 @@ from hullwise.planning.input_paths import dotted
 from hullwise.planning.optimal import optimal_plan
 from hullwise.planning.outline import Outline, heading
 from hullwise.planning.variations import Change, edits_of, main_inputs_of, varied
-from hullwise.planning.workers import Failed, Workers, whole_or_nothing
+from hullwise.planning.workers import Failed, Workers
 
 FACTORS = (0.5, 2.0)
 
@@ -134,8 +134,7 @@ def sensitivity(
 
     progress("Planning the case as it is", 0.0)
     own = None if plan is None else evaluate(case, plan)
-    with whole_or_nothing():
-        best = optimal_plan(case, starts=[own.plan] if own else [])
+    best = optimal_plan(case, starts=[own.plan] if own else [])
     present = own or best
     tasks = ((c, (c, each, present.plan, best.plan)) for c, each in cases.items())
     for change, outcome in (workers or Workers()).each(_vary, tasks):

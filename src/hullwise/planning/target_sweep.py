@@ -18,7 +18,7 @@ from hullwise.planning.names import SWEPT_TARGETS
 from hullwise.planning.optimal import optimal_plan
 from hullwise.planning.outline import Outline, heading
 from hullwise.planning.variations import edited
-from hullwise.planning.workers import Failed, Workers, whole_or_nothing
+from hullwise.planning.workers import Failed, Workers
 from hullwise.schema import KeyPath
 
 _POINTS = 8
@@ -96,8 +96,7 @@ def sweep_target(
         raise InputError(f"{wrong[0]:g} is no limit on a probability. Give one from 0 to 1.")
 
     progress("Planning without the target", 0.0)
-    with whole_or_nothing():
-        free = optimal_plan(_limited(case, target, None))
+    free = optimal_plan(_limited(case, target, None))
     reached = _reached(case, free, target)
     if limits is None:
         limits = [*_round_limits_below(reached), *_own_limits(case, target)]
