@@ -114,7 +114,9 @@ def _aimed(
     return aimed, [replace(graph, kind=kind) for graph, kind in zip(graphs, kinds, strict=True)]
 
 
-def _curves(scope: Scope, trial: Trial, errors: float) -> dict[str | None, dict[str, Array]]:
+def measured_curves(
+    scope: Scope, trial: Trial, errors: float
+) -> dict[str | None, dict[str, Array]]:
     """Of each set and of the system, that many standard errors above the mean."""
     clock, raised = scope.case.clock, np.array([1.0, errors])
     found: dict[str | None, dict[str, Array]] = {}
@@ -139,7 +141,7 @@ def _curves(scope: Scope, trial: Trial, errors: float) -> dict[str | None, dict[
 def _excess(scope: Scope, trial: Trial) -> dict[str | None, float]:
     """For each set, or the system, that may miss a target: its curve over its limit."""
     case, excess = scope.case, {}
-    for name, found in _curves(scope, trial, _ERRORS).items():
+    for name, found in measured_curves(scope, trial, _ERRORS).items():
         ratios = [float(found[curve].max()) / limit for curve, limit in _limits(case, name).items()]
         if max(ratios, default=0.0) > 1:
             excess[name] = max(ratios)
@@ -147,7 +149,7 @@ def _excess(scope: Scope, trial: Trial) -> dict[str | None, float]:
 
 
 def _written_up(scope: Scope, trial: Trial, values: Mapping[str, MethodValue]) -> Attempt:
-    found, sets, moves, unseen = _curves(scope, trial, 0.0), {}, [], []
+    found, sets, moves, unseen = measured_curves(scope, trial, 0.0), {}, [], []
     for name, model, members in zip(scope.names, scope.models, trial.kinds, strict=True):
         tree = trees.tree_of(model, members.record, trial.weights)
         rule = [*trees.sentences(scope.case.clock, tree)]

@@ -48,16 +48,24 @@ class Rehearsal:
             for prior in self.problem.factors
         ]
 
-    def run(self) -> Array:
-        """[candidate, life]: the costs."""
+    def run(self, visits: Sequence[Array] = ()) -> Array:
+        """[candidate, life]: the costs.
+
+        Each kind's `visits` [1 + sighting, node] gain the members that reach each node,
+        and those that go on from each sighting.
+        """
         problem, controller = self.problem, self.controller
         costs = np.zeros(controller.shape)
         for step in range(problem.steps):
             moves = controller.moves(step)
             costs += campaign_costs(problem, step, moves)
             self.before_moves(moves)
+            for counts, nodes in zip(visits, controller.nodes, strict=False):
+                np.add.at(counts[0], nodes.ravel(), 1.0)
             for index, each in enumerate(moves):
                 costs += self._act(step, index, each)
+            for counts, nodes in zip(visits, controller.nodes, strict=False):
+                np.add.at(counts[1:].reshape(-1), nodes.ravel(), 1.0)
             if problem.system:
                 costs += problem.system.costs[step] * self.system_risk(step)
             for index in range(len(moves)):
