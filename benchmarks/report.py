@@ -16,9 +16,11 @@ def measure() -> dict[str, float]:
     """Times are in CPU seconds, with the start of Python, and sizes in MB."""
     with tempfile.TemporaryDirectory() as name:
         page, book = Path(name) / "report.html", Path(name) / "report.xlsx"
+        plan = Path(name) / "plan.csv"
         subprocess.run([sys.executable, "-c", "import matplotlib.figure"], check=True)  # font cache
         return {
-            "plan_alone": _seconds("plan", CASE),
+            "plan_alone": _seconds("plan", CASE, "--out", plan),
+            "given_plan": _seconds("report", CASE, "--plan", plan, "--out", page),
             "html": _seconds("report", CASE, "--out", page),
             "xlsx": _seconds("report", CASE, "--out", book),
             "html_size": page.stat().st_size / 1e6,

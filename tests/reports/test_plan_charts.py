@@ -84,6 +84,7 @@ def test_results_show_as_tables_in_a_notebook(tmp_path):
     result = result_of()
     shown = result._repr_html_()
     assert "<table>" in shown and "&lt;b&gt;x&lt;/b&gt;" in shown
+    assert shown.startswith('<div class="tex2jax_ignore mathjax_ignore">') and "$a_b$" in shown
     assert not any(tag in shown for tag in ("<b>", "<script", "<style", "<svg"))
     result.charts()["cost"].save(tmp_path / "cost.png")
     assert (tmp_path / "cost.png").read_bytes().startswith(b"\x89PNG")
