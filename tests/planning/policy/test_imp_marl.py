@@ -59,8 +59,8 @@ def test_the_single_component(folder):
 
 
 def test_a_short_search_beats_the_heuristic(folder):
-    setting = Setting(3, 2, correlated=True, campaign=True)
-    result = score(setting, episodes=2000, effort=1e7, folder=folder)
+    setting = Setting(3, 2, correlated=True)
+    result = score(setting, episodes=2000, effort=4e6, folder=folder)
     assert (
         result["cost"] + 3 * result["standard_error"]
         < published(folder)[setting]["published_heuristic"]

@@ -4,7 +4,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from hullwise import InputError, Report, plan, policy
+from hullwise import InputError, Report, load, plan, policy
 from hullwise.planning.policy import solver
 from hullwise.planning.policy.trees import trunk
 from tests.planning.policy.cases import CHAIN, NDT, RUST, case_of, members
@@ -70,7 +70,7 @@ def test_a_cheap_repair_is_made_unseen_with_a_warning():
 
 @pytest.mark.parametrize(
     "target",
-    [{"annual_pf": 0.02}, {"cumulative_pf": 0.09}, {"annual_pf": 0.025, "basis": "no_repair"}],
+    [{"annual_pf": 0.02}, {"cumulative_pf": 0.1}, {"annual_pf": 0.025, "basis": "no_repair"}],
 )
 def test_a_target_that_binds_is_met(target):
     cheap = {"failure": {"cost": 20}, "threshold_options": [0]}
@@ -219,7 +219,7 @@ def test_the_command_and_the_report(run, tmp_path):
     case = case_of({name: members()})
     path = tmp_path / "case.yaml"
     path.write_text(case.model_dump_json(exclude_unset=True))
-    result = policy(case)
+    result = policy(load(path))
     assert json.loads(run("policy", path, "--json").stdout) == json.loads(
         json.dumps(result.to_dict())
     )

@@ -103,7 +103,7 @@ def following(case, plan):
         sightings = [replace(each, may_repair=each.must_repair) for each in kind.sightings]
         kinds.append(replace(kind, permitted=permitted, sightings=sightings))
     problem = replace(scope.problem, kinds=kinds)
-    graphs = rough_graphs(problem, 0.2)
+    graphs = rough_graphs(problem, 0.6)
     return scope, alone(problem, graphs, outline(problem, graphs, frozenset(), 1.0, Deadline()))
 
 
@@ -111,7 +111,7 @@ def check(case):
     plan = Plan.of((time, name, "ndt") for time in (3, 4, 6) for name in case.member_sets)
     exact, (scope, policy) = evaluate(case, plan), following(case, plan)
     trial = Trial(policy, scope.histories, 12_000, np.random.default_rng(0))
-    trial.run()
+    assert trial.run(Deadline())
     assert scope.booked_cost == pytest.approx(exact.cost.campaigns)
     for part in ("inspection", "repair", "failure", "system_failure"):
         mean, error = trial.mean(trial.costs[part])

@@ -66,7 +66,8 @@ def attempt(
             return None
         search.progress("Trying the policy on fresh lives", tries / _TRIES)
         trial = Trial(policy, scope.histories, round(lives, 2 - len(str(lives))), trials)
-        trial.run()
+        if not trial.run(deadline):
+            break
         if not (excess := _excess(scope, trial)):
             search.progress("Valuing the methods", 0.0)
             values = {

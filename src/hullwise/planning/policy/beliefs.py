@@ -29,11 +29,10 @@ class Beliefs:
     def __init__(self, kind: Kind, prior: Array) -> None:
         self._prior = prior
         self._fixed = [_Cohort(start.chain, 0, start.weights) for start in kind.starts]
-        if kind.starts:
-            self._fixed.append(_Cohort(kind.starts[0].chain, 0, kind.starts[0].chain.down[None]))
+        self._fixed.append(_Cohort(kind.starts[0].chain, 0, kind.starts[0].chain.down[None]))
         self.lost = FIRST_ROOT + sum(len(start.weights) for start in kind.starts)
         self._aging: list[_Cohort] = []
-        self._most = _CELLS // max((start.weights.shape[1] for start in kind.starts), default=1)
+        self._most = 1 + _CELLS // max(start.weights.shape[1] for start in kind.starts)
 
     def expect(
         self, values: Callable[[Chain, int], Array], count: int, *, sound: bool = True

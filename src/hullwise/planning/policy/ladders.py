@@ -8,7 +8,7 @@ import numpy as np
 
 from hullwise.arrays import Array
 from hullwise.planning.policy.campaigns import Outline, tolls_of
-from hullwise.planning.policy.graph import TINY, Graph, Single
+from hullwise.planning.policy.graph import Graph, Single
 from hullwise.planning.policy.problem import Problem
 from hullwise.planning.policy.values import Choices, sweep
 
@@ -95,7 +95,7 @@ def _ladder(problem: Problem, graph: Graph, outline: Outline, index: int, reach:
     scales = np.exp(rung * np.arange(-reach, reach + 1))
     prior = problem.prior(kind)
     risks = prices.failing * (flow.failing[:, 0] @ prior) + prices.down * (flow.down[:, 0] @ prior)
-    to_come = np.cumsum(risks[::-1])[::-1] + TINY
+    to_come = np.cumsum(risks[::-1])[::-1] + 1e-100
     # Moves are priced at every step, so that a campaign off the calendar can prove its worth.
     tolls = np.minimum(tolls_of(problem, outline.calendar, outline.share), _NEVER)
     tables: list[Table | None] = [None] * problem.steps

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -59,10 +58,9 @@ class SetModel:
         self.unseen_repairs = unseen_repairs
         self.hidden = self.members.failure.afterwards == "hidden"
         self.methods = {name: compiled.case.method_on(compiled.name, name) for name in methods}
-        self.edges = _edges(self.members)
         self.readings = [Reading()]
         for name in methods:
-            bands = pairwise([None, *self.edges, None])
+            bands = pairwise([None, *_edges(self.members), None])
             self.readings += [Reading(name), *(Reading(name, True, *band) for band in bands)]
             self.readings += [Reading(name, True, failed=True)] * self.hidden
         self.starts: list[Start] = []
@@ -72,6 +70,8 @@ class SetModel:
         self.repair_roots = [self._renewal(repair) for repair in repairs]
         afterwards = self.members.failure.afterwards
         self.failed_root = self._renewal(None) if afterwards == "renewed" else OUT
+        if not self.starts:  # no member is left in service, but a graph needs a life
+            self._renewal(None)
 
     @property
     def sightings(self) -> list[Sighting]:
@@ -97,7 +97,8 @@ class SetModel:
         if tilts is None:
             tilts = np.ones((len(self.scores), life.states))
         lost = np.broadcast_to(lost, (len(sound), len(tilts)))[:, : len(tilts) * self.hidden]
-        self.starts.append(Start(_LifeChain(self, life, tilts), np.hstack([sound, lost])))
+        chain = _LifeChain(self.compiled, list(self.methods.values()), life, tilts)
+        self.starts.append(Start(chain, np.hstack([sound, lost])))
         return root
 
     def _today(self) -> IntArray:
@@ -132,37 +133,39 @@ class SetModel:
 class _LifeChain:
     """The states of a life, and where failures are hidden, one more for each factor value."""
 
-    def __init__(self, owner: SetModel, life: Life, tilts: Array) -> None:
-        self._owner, self._life, self._tilts = owner, life, tilts
-        self._lost = len(tilts) * owner.hidden
+    def __init__(
+        self, compiled: CompiledSet, methods: Sequence[Method], life: Life, tilts: Array
+    ) -> None:
+        self._compiled, self._methods, self._life, self._tilts = compiled, methods, life, tilts
+        self._edges = _edges(compiled.members)
+        self._lost = len(tilts) * (compiled.members.failure.afterwards == "hidden")
         self.tilts = np.hstack([tilts, np.eye(len(tilts))[:, : self._lost]])
         self.down = np.append(np.zeros(life.states), np.ones(self._lost))
-        self._known = cache(self._likelihoods)
+        self._known: dict[int, Array] = {}
 
     def failing(self, age: int) -> Array:
         return np.append(self._life.table.failing[age], np.zeros(self._lost))
 
     def likelihoods(self, age: int) -> Array:
-        return self._known(age)
-
-    def _likelihoods(self, age: int) -> Array:
-        rows = [np.ones(len(self.down))]
-        for method in self._owner.methods.values():
-            rows += list(np.pad(self._bands(method, age), ((0, 0), (0, self._lost))))
-            rows += [self.down] * self._owner.hidden
-        return np.array(rows)
+        if age not in self._known:
+            rows = [np.ones(len(self.down))]
+            for method in self._methods:
+                rows += list(np.pad(self._bands(method, age), ((0, 0), (0, self._lost))))
+                rows += [self.down] * (self._lost > 0)
+            self._known[age] = np.array(rows)
+        return self._known[age]
 
     def _bands(self, method: Method, age: int) -> Array:
-        life, repair = self._life, self._owner.members.repair
-        limits = [repair.model_copy(update={"above": edge}) for edge in self._owner.edges or [None]]
+        life, repair = self._life, self._compiled.members.repair
+        limits = [repair.model_copy(update={"above": edge}) for edge in self._edges or [None]]
         found = [outcomes(method, each, life.model, life.table.sizes[:, age]) for each in limits]
-        over = [found[0].detected, *(each.repaired for each in found if self._owner.edges)]
+        over = [found[0].detected, *(each.repaired for each in found if self._edges)]
         return np.vstack([found[0].missed, np.maximum(-np.diff(over, axis=0, append=0.0), 0.0)])
 
     def repair_factors(self, age: int) -> Array:
-        critical = max(damage.critical_size for damage in self._owner.compiled.model.damages)
+        critical = max(damage.critical_size for damage in self._compiled.model.damages)
         sizes = np.append(self._life.table.sizes[:, age].max(axis=0), [critical] * self._lost)
-        return np.array([repair.size_factor(sizes) for repair in self._owner.members.repairs])
+        return np.array([repair.size_factor(sizes) for repair in self._compiled.members.repairs])
 
     def grow(self, weights: Array, age: int) -> Array:
         life = self._life

@@ -5,6 +5,7 @@ sighting, which a repair may follow. Then the member deteriorates up to the next
 here are discounted to today.
 """
 
+import math
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -165,9 +166,11 @@ class Deadline:
     """`cut` turns true once some work has been left out for lack of time."""
 
     def __init__(self, seconds: float | None = None) -> None:
-        self._end = None if seconds is None else time.monotonic() + seconds
+        self._start, self._seconds = time.monotonic(), math.inf if seconds is None else seconds
         self.cut = False
 
-    def passed(self) -> bool:
-        self.cut = self._end is not None and time.monotonic() > self._end
-        return self.cut
+    def passed(self, share: float = 1.0) -> bool:
+        """Whether this share of the time is gone."""
+        gone = time.monotonic() - self._start > share * self._seconds
+        self.cut |= gone
+        return gone

@@ -65,7 +65,7 @@ class Search:
 def _width(kind: Kind, detail: float) -> int:
     """As many nodes at each age as are quick to build and to sweep."""
     steps = len(kind.failure_costs)
-    states = max((start.weights.shape[1] for start in kind.starts), default=1)
+    states = max(start.weights.shape[1] for start in kind.starts)
     affordable = min(_NODES, _BUILDING / (states * len(kind.sightings))) / steps
     return max(int(affordable * detail), _NARROWEST)
 

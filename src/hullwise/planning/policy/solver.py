@@ -23,6 +23,7 @@ from hullwise.planning.policy.search import Search
 
 _EFFORT = 5e7
 _MOST_TOGETHER = 8  # sets whose campaigns adapt too; more keep the fixed plan's campaigns
+_USUAL_STEPS = 60  # a set on a finer grid counts for more than one
 _LEAST_DETAIL = 0.2
 _PLANNING = 0.4  # the share of the time limit that the fixed plan may take
 _TELLING = 10
@@ -81,7 +82,8 @@ class _Run:
         inside = [name for name in free if case.system and name in case.system.sets]
         groups = [[name] for name in free if name not in inside] + ([inside] if inside else [])
         members = sum(case.member_sets[name].count for name in free)
-        if free and (len(groups) == 1 or (len(free) <= _MOST_TOGETHER and members <= MOST_MEMBERS)):
+        few = len(free) * max(case.clock.steps / _USUAL_STEPS, 1) <= _MOST_TOGETHER
+        if free and (len(groups) == 1 or (few and members <= MOST_MEMBERS)):
             why = self._try(free, self.search, flexible=True)
             if why is None or len(groups) == 1:
                 self.kept |= dict.fromkeys(free, why) if why else {}

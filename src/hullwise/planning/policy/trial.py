@@ -16,13 +16,15 @@ from hullwise.planning.policy.beliefs import Beliefs
 from hullwise.planning.policy.controller import Controller
 from hullwise.planning.policy.graph import TINY
 from hullwise.planning.policy.ladders import Policy
-from hullwise.planning.policy.problem import FIRST_ROOT, OUT
+from hullwise.planning.policy.problem import FIRST_ROOT, OUT, Deadline
 from hullwise.planning.policy.rehearsal import campaign_costs, draw_sightings
 from hullwise.planning.policy.values import Choices
 
 _TAILS = 0.25  # the share of lives that draw a factor evenly, so that its rare values are met
 _LOGGED = 40_000  # members' lives of one kind
 _RESTING = -1
+_OVERTIME = 1.5  # of the time limit: the best policy so far is no use until it is measured
+_APART = 24  # the riskiest histories, which decide the targets and so are never pooled with others
 
 
 def estimate(values: Array, weights: Array) -> Array:
@@ -70,13 +72,16 @@ class Trial:
         self.held: list[float] = []
         """By step, the chance that any member has a move."""
 
-    def run(self) -> None:
+    def run(self, deadline: Deadline) -> bool:
+        """False where it is given up, well after the deadline."""
         problem, system = self.problem, self.problem.system
         inside = [each for each in self.kinds if each.kind.in_system]
         standing = np.ones(self.lives)
         if system:
             self.weights *= 1 - system.of_members([each.down for each in inside])
         for step in range(problem.steps):
+            if deadline.passed(_OVERTIME):
+                return False
             moves = self.controller.moves(step)
             self.costs["campaigns"] += campaign_costs(problem, step, moves)[0]
             busy = np.any([each.any(axis=0)[0] for each in moves], axis=0)
@@ -90,6 +95,7 @@ class Trial:
                 self.costs["system_failure"] += system.costs[step] * standing * expected
                 self.system_failures.append(self.mean(standing * expected))
                 standing *= 1 - drawn
+        return True
 
     def mean(self, values: Array) -> Array:
         """[mean / standard error] over the lives."""
@@ -111,6 +117,9 @@ class _Members:
         self.unfailed = np.ones(self.rows.shape, dtype=bool)
         self.untouched = (self.rows >= FIRST_ROOT) & (self.rows != self.beliefs.lost)
         self.may_be_down = self.fell = self.down
+        roots = np.unique(kind.roots[kind.roots >= FIRST_ROOT])
+        worst = roots[np.argsort(-self.graph.mean_outlook[roots], kind="stable")[:_APART]]
+        self._apart = np.where(np.isin(kind.roots, worst), kind.roots, 0)[:, None]
         counts = np.bincount(histories)
         self._averaging = csr_array((1 / counts[histories], (histories, np.arange(kind.count))))
         common = np.argmax(counts * (np.bincount(histories, kind.roots >= FIRST_ROOT) > 0))
@@ -130,7 +139,8 @@ class _Members:
             done[0], seen = moves, np.zeros(moves.size, dtype=np.intp)
             seen[members] = sightings
             nodes = trial.controller.nodes[self.index].ravel()
-            labels = seen * self.graph.nodes + self.graph.following[seen, nodes]
+            labels = (self._apart * self.untouched).ravel() * len(kind.sightings) + seen
+            labels = labels * self.graph.nodes + self.graph.following[seen, nodes]
             self.rows = self.beliefs.update(self.rows.ravel(), seen, labels).reshape(moves.shape)
             repairs = trial.controller.sight(step, self.index, members, chosen, sightings)
             done[1].put(members, sightings)
