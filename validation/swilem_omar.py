@@ -20,11 +20,11 @@ STRENGTH = Distribution(dist="normal", mean=100, sd=15)  # assumed, like the loa
 LOAD = 130.0
 
 
-def results():
-    """Under the paper's plan, and under the best one."""
+def results(strategy="optimal"):
+    """Under the paper's plan, and under the best one that `strategy` finds."""
     case = hullwise.load(CASE)
     rows = [(t, name, "mechanical") for name, at in FIRST.items() for t in range(at, YEAR + 1, 4)]
-    return hullwise.evaluate(case, hullwise.Plan.of(rows)), hullwise.plan(case)
+    return hullwise.evaluate(case, hullwise.Plan.of(rows)), hullwise.plan(case, strategy)
 
 
 def member_probabilities(result):

@@ -7,7 +7,7 @@ from validation import swilem_omar
 
 @pytest.fixture(scope="module")
 def found():
-    return swilem_omar.results()
+    return swilem_omar.results("periodic")
 
 
 def test_one_member_under_load():

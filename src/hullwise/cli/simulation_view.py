@@ -35,7 +35,7 @@ def _costs(simulation: Simulation, result: Result) -> None:
 
 def _spread(simulation: Simulation) -> None:
     section("One life of the asset")
-    rows = [
+    rows: list[tuple[str, ...]] = [
         (f"Cost, {name.upper()}", wording.money(cost, simulation.cost.total), "")
         for name, cost in simulation.percentiles.items()
     ]

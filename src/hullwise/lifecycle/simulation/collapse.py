@@ -24,7 +24,7 @@ def working(case: Case, name: str, copies: int, log: Log) -> Counts:
     count, steps = case.member_sets[name].count, case.clock.steps
     change = np.zeros((len(log.repairs), steps + 2, copies), dtype=np.int32)
     for members, step, sign in log.changes:
-        np.add.at(change, (members // count, step, members % copies), np.int32(sign))
+        np.add.at(change, (members // count, np.asarray(step), members % copies), np.int32(sign))
     return count // copies - np.cumsum(change[:, :-1], axis=1, dtype=np.int32)
 
 
@@ -35,7 +35,7 @@ def failure_steps(case: Case, system: System, sets: Mapping[str, Counts], draws:
     if system.load is not None:
         loads[:, 1:, 0] = _highest_loads(case, system, lives, draws)
     down = ~_works(case, system.works_while, 1, sets, loads, draws)[:, :, 0]
-    return np.where(down.any(axis=1), down.argmax(axis=1), down.shape[1])
+    return np.asarray(np.where(down.any(axis=1), down.argmax(axis=1), down.shape[1]))
 
 
 def _highest_loads(case: Case, system: System, lives: int, draws: Draws) -> Array:
@@ -71,7 +71,7 @@ def _works(
 def _capacity(strength: Distribution, sound: Counts, size: int, draws: Draws) -> Array:
     """The most that the strongest k of the sound items carry together, over all k."""
     if strength.is_constant:
-        return sound * strength.expectation
+        return np.asarray(sound * strength.expectation)
     strengths = draws(strength, sound.size * size).reshape(*sound.shape, size)
     strengths[np.arange(size) >= sound[..., None]] = 0
     return np.asarray((np.sort(np.maximum(strengths, 0)) * np.arange(size, 0, -1)).max(axis=-1))

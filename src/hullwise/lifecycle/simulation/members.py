@@ -127,7 +127,8 @@ class _Batch:
         return np.bincount(members // self.count, amounts, self.lives).astype(float)
 
     def _count(self, key: str, members: IntArray, steps: IntArray | int) -> None:
-        np.add.at(self.counts[key], (self.of.today.history[members % self.count], steps), 1.0)
+        histories = self.of.today.history[members % self.count]
+        np.add.at(self.counts[key], (histories, np.asarray(steps)), 1.0)
 
     def _by_model(self, members: IntArray) -> Iterator[tuple[IntArray, Deterioration, Values]]:
         states = self.state[members]

@@ -134,8 +134,8 @@ class Today:
             count = min(math.ceil(count * min(1.3 * _EFFECTIVE / max(effective, 1), 10)), _MOST)
         return self._enough[spell]
 
-    def _refuse_unless(self, possible: bool) -> None:
-        if not possible:
+    def _check_fit(self, weights: Array) -> None:
+        if not weights.any():
             message = (
                 "no member that was drawn fits the findings and the survival to today, so the set "
                 "cannot be simulated. Check the model's units and values, and the findings."
@@ -144,7 +144,7 @@ class Today:
 
     def _resampled(self, weights: Array, count: int) -> IntArray:
         """Systematic, which repeats no draw without need."""
-        self._refuse_unless(weights.any())
+        self._check_fit(weights)
         rng, total = self._draws.rng, np.cumsum(weights / weights.max())
         marks = (np.arange(count) + rng.random()) * (total[-1] / count)
         return rng.permutation(np.minimum(np.searchsorted(total, marks, "right"), len(total) - 1))
@@ -157,7 +157,7 @@ class Today:
 
         def weighed(spell: Spell) -> tuple[Array, Array]:
             weights, life = self._weighed(spell, values)
-            self._refuse_unless(weights.any())
+            self._check_fit(weights)
             return weights / weights.max(), life
 
         return _Ranked(values, self._set.correlation, self._as_built, weighed, factor)

@@ -29,8 +29,8 @@ class Course:
     """[step]: the chance that the inspection at its start does not sample a given member."""
 
     def __getitem__(self, kind: int) -> "Course":
-        arrays = self.today, self.failures, self.first_failures, self.staying
-        return Course(*(each[kind] for each in arrays), self.unsampled)
+        failures = self.failures[kind], self.first_failures[kind]
+        return Course(self.today[kind], *failures, self.staying[kind], self.unsampled)
 
     @cached_property
     def recovers(self) -> bool:
@@ -41,7 +41,7 @@ class Course:
         """At the start of each step, after any repairs."""
         if not self.recovers:
             return self.today + np.cumsum(self.failures, axis=-1) - self.failures
-        before = np.empty(np.broadcast_shapes(self.failures.shape, self.staying.shape))
+        before: Array = np.empty(np.broadcast_shapes(self.failures.shape, self.staying.shape))
         down = self.today[..., 0]
         for step in range(before.shape[-1]):
             before[..., step] = down * self.staying[..., step]

@@ -12,7 +12,7 @@ from hullwise.lifecycle.system import snapshots
 from hullwise.lifecycle.system.courses import Course, course_of
 from hullwise.lifecycle.system.loads import loads_on
 from hullwise.lifecycle.system.passage import first_failures, shared_factor, standing, step_lengths
-from hullwise.lifecycle.system.structure import Structure
+from hullwise.lifecycle.system.structure import Gate, Structure
 
 _COARSENESS = 4.0  # of the factor's nodes
 _LOAD_WIDTH = 0.4
@@ -90,9 +90,9 @@ class Estimator:
         The leading axes broadcast between sets.
         """
         leaves, structure = self._structure.leaves, self._structure
-        series = [(leaf, leaves[leaf].count) for leaf in structure.series]
+        series: list[tuple[Gate | int, int]] = [(i, leaves[i].count) for i in structure.series]
         rates = []
-        for part, copies in (*series, *structure.modules):
+        for part, copies in [*series, *structure.modules]:
             own = [part] if isinstance(part, int) else part.leaves
             names = {i: leaves[i].member_set for i in own}
             given = {i: (failures[name], inspected[name]) for i, name in names.items()}

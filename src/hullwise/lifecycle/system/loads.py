@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import gammaln, log_ndtr, xlogy
 
 from hullwise.arrays import Array, IntArray
@@ -83,7 +84,7 @@ def _levels(
     """Bins that end wherever a fixed strength gives way, with their chances [level, length]."""
     if load.is_constant:
         return np.array([load.expectation]), np.ones((1, len(years)))
-    cuts = [np.zeros(0)]
+    cuts: list[ArrayLike] = []
     for gate, strength in strengths.items():
         if strength.is_constant:
             cuts.append(np.arange(gate.needed, gate.size + 1) * strength.expectation)
