@@ -88,10 +88,11 @@ def batches(case: Case, incumbent: Schedule, costs: Mapping[str, float]) -> list
 
 
 def schedule_found(search: Search) -> Schedule:
+    """The plan that the search came upon."""
     visits, designs, held = {}, {}, set()
     for graph, path in search.found:
         if isinstance(graph, SetGraph):
-            members = graph.relaxed.members
+            members = graph.relaxed
             visits[members.name] = graph.visits(path[-1])
             if members.design:
                 designs[members.name] = members.design

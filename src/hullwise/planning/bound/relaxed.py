@@ -37,7 +37,8 @@ class RelaxedSet:
         self, members: CompiledSet, rules: Rules, scale: float | None, precision: Precision
     ) -> None:
         """`scale` is about what the set costs under a good plan, or None if only risks matter."""
-        self.members, self.precision, self.given = members, precision, members.members
+        self.case, self.name, self.design = members.case, members.name, members.design
+        self._members, self.precision, self.given = members, precision, members.members
         self.clock, self._scale = members.clock, scale
         self.steps, self.afterwards = self.clock.steps, self.given.failure.afterwards
         methods = members.case.methods
@@ -66,8 +67,6 @@ class RelaxedSet:
         ends = np.cumsum([len(each) for each in blocks])[:-1]
         pooled = [s @ each for s, each in zip(np.split(shares, ends), blocks, strict=True)]
         self.in_service = self.hidden + sum(float(each.sum()) for each in pooled)
-        self.new_lives = list(self._new_lives())
-        """For each move and range of steps, the life that its repairs start."""
         self._split_costs()
         self.watched = self._watched(blocks)
         self.unread = np.full(len(self.watched), NEGLIGIBLE * (self.steps + 1))
@@ -80,10 +79,21 @@ class RelaxedSet:
                 members.present.blocks, blocks, pooled, [0, *ends], strict=True
             )
         ]
+        self.renewed: list[Reader] = []
+        """One for each life that repairs start."""
+        self.starts = np.zeros((self.steps + 1, self.moves), dtype=np.intp)
+        """[step, move]: the life that it starts, counted from 1, or 0 for none."""
+        lives: dict[int, int] = {}
+        for move, steps, start in list(self._new_lives()):
+            if id(start) not in lives:
+                self.renewed.append(self._renewed(start))
+                lives[id(start)] = len(self.renewed)
+            self.starts[steps, move] = lives[id(start)]
+        del self._members  # its tables take several times the memory of the readers
 
     def _present(self) -> tuple[list[Array], Array]:
         """The weights of each block, and each history's chance to lie failed."""
-        members, present = self.members, self.members.present
+        members, present = self._members, self._members.present
         blocks = [block.weights for block in present.blocks]
         failed = np.array([history.failed for history in present.histories])
         escalating = [c for c, a in zip(self.choices, self.actions, strict=True) if a.looks[1:]]
@@ -119,7 +129,7 @@ class RelaxedSet:
         """The cost of a hidden failure at each inspection, beside the fixed charge."""
         for move, action in enumerate(self.actions):
             shares = np.eye(len(action.looks))[0] * self.sampled[move]
-            each = hidden_yields(self.members, action, shares)
+            each = hidden_yields(self._members, action, shares)
             cost = each[INSPECTION_COST] + each[REPAIR_COST] * self._by_age[:, move]
             self.found[:, move] = (cost - self.base[move]) * discount
 
@@ -127,26 +137,26 @@ class RelaxedSet:
         """Whether members leave service only by failing. A trimmed table would lose some."""
         if any(action.repair.model == "perfect" for action in self.actions):
             return False
-        new = [start for _, _, start in self.new_lives]
+        new = [start for _, _, start in self._new_lives()]
         if self.afterwards == "renewed" and self.moves:
-            new.append(self.members.new_life(self.members.model, 1))
-        chains = [each.life.table.transitions for each in (*self.members.present.blocks, *new)]
+            new.append(self._members.new_life(self._members.model, 1))
+        chains = [each.life.table.transitions for each in (*self._members.present.blocks, *new)]
         return all(each.weights.sum() > 1 - _LEAK for each in new) and all(
             each is None or each.sum(axis=2).min() > 1 - _LEAK for each in chains
         )
 
     def _new_lives(self) -> Iterator[tuple[int, slice, Resolved]]:
         for move, action in enumerate(self.actions):
-            if model := self.members.model_after(action.repair):
-                yield move, slice(1, None), self.members.new_life(model, 1)
+            if model := self._members.model_after(action.repair):
+                yield move, slice(1, None), self._members.new_life(model, 1)
                 if self.allowed[0]:
-                    yield move, slice(0, 1), self.members.new_life(model, 0)
+                    yield move, slice(0, 1), self._members.new_life(model, 0)
 
     def _watched(self, blocks: list[Array]) -> IntArray:
         """Those that fail soonest, and most. The average stands in where it is enough."""
-        limits, lives = self.given.target.limits, [b.life for b in self.members.present.blocks]
+        limits, lives = self.given.target.limits, [b.life for b in self._members.present.blocks]
         own = "annual_pf_if_no_repair" in limits or self.afterwards == "hidden"
-        if not limits or (len(self.members.counts) == 1 and not own):
+        if not limits or (len(self._members.counts) == 1 and not own):
             return np.zeros(0, dtype=np.intp)
         risks = [
             np.concatenate(
@@ -162,7 +172,9 @@ class RelaxedSet:
         stakes = np.zeros(life.states)
         if self._scale is not None:
             upkeep = max(each.cost for each in self.given.repairs)
-            upkeep += _VISITS * max((each.cost_if_failed for each in self.members.looks), default=0)
+            upkeep += _VISITS * max(
+                (each.cost_if_failed for each in self._members.looks), default=0
+            )
             stakes = weights * (self.given.failure.expected_cost * fails * _MISSED + upkeep)
             stakes *= self.given.count / max(self._scale, 1e-100)
         if limits := self.given.target.limits:
@@ -176,7 +188,7 @@ class RelaxedSet:
         rows = self.watched - first
         here = (rows >= 0) & (rows < len(by_history))
         watched = by_history[rows * here] * here[:, None]
-        slack = 1 / len(self.members.present.blocks)
+        slack = 1 / len(self._members.present.blocks)
         cohort = self._cohort(block.life, weights, watched.max(axis=0, initial=0.0), slack)
         moves, count, kept = self.moves, len(rows), cohort.kept
         self.unread += here * block.weights[rows * here].sum(axis=1)
@@ -191,7 +203,7 @@ class RelaxedSet:
         if cohort.transitions is None:
             tilt = watched[:, kept] / np.maximum(cohort.weights, 1e-300)
         else:  # a chain mixes its states, so it can only follow a history that has it to itself
-            counts = self.members.counts
+            counts = self._members.counts
             tilt = (here * (len(by_history) == 1) * counts.sum() / counts[first])[:, None]
         cohort.on_departure(cohort.failing[:, None] * tilt, own.swapaxes(1, 2))
         cohort.on_departure(tilt[None], sound.swapaxes(1, 2))
@@ -222,7 +234,7 @@ class RelaxedSet:
         self.floor += float(cohort.weights @ value)
         return regrets
 
-    def renewed(self, start: Resolved) -> Reader:
+    def _renewed(self, start: Resolved) -> Reader:
         """By age, not discounted. The columns are failures, and for each move its cost and births."""
         cohort, moves = self._cohort(start.life, start.weights[0], 0.0, 10.0), self.moves
         columns = np.zeros((self.steps + 1, 1 + 2 * moves, len(cohort.kept)), self.precision.dtype)

@@ -5,24 +5,18 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from hullwise.arrays import Array, IntArray
 from hullwise.planning.bound.cohort import extended, stacked
-from hullwise.planning.bound.reader import Reader
 from hullwise.planning.bound.relaxed import RelaxedSet
 
 
 class Renewals:
-    """Numbers each fate: a life, and the inspections by age. Fate 0 stands for no members."""
+    """Numbers each fate: a life, and the inspections by age.
+
+    Fate 0 stands for no members. The next are the lives, not yet inspected.
+    """
 
     def __init__(self, relaxed: RelaxedSet) -> None:
         self._steps, self._moves = relaxed.steps, relaxed.moves
-        self.readers: list[Reader] = []
-        self.first = np.zeros((self._steps + 1, self._moves), dtype=np.intp)
-        """[step, move]: the fate of those that it brings in, until they are inspected."""
-        lives: dict[int, int] = {}
-        for move, steps, start in relaxed.new_lives:
-            if id(start) not in lives:
-                self.readers.append(relaxed.renewed(start))
-                lives[id(start)] = len(self.readers)
-            self.first[steps, move] = lives[id(start)]
+        self.readers = relaxed.renewed
         self._lives = np.arange(1 + len(self.readers))
         self._patterns = np.full((len(self._lives), 1), -1)
         self._next: dict[int, int] = {}

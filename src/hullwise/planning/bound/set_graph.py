@@ -7,6 +7,8 @@ import numpy as np
 from hullwise.arrays import Array, IntArray
 from hullwise.lifecycle import curves
 from hullwise.lifecycle.case import Case
+from hullwise.lifecycle.compiled import CompiledSet
+from hullwise.lifecycle.conditional import escalates, escalation_nodes
 from hullwise.lifecycle.evaluator import evaluate_set
 from hullwise.lifecycle.results import ROUNDING
 from hullwise.lifecycle.rules import Duty, Rules
@@ -30,8 +32,8 @@ class SetGraph(Graph):
 
     def __init__(self, relaxed: RelaxedSet, duties: Sequence[Duty], limits: dict[str, float]):
         super().__init__(relaxed.steps, relaxed.moves, relaxed.allowed, duties)
-        self.relaxed, self.limits, members = relaxed, limits, relaxed.members
-        design = relaxed.given.designs[members.design].cost if members.design else 0.0
+        self.relaxed, self.limits = relaxed, limits
+        design = relaxed.given.designs[relaxed.design].cost if relaxed.design else 0.0
         self.first_cost = (design + relaxed.floor) * relaxed.given.count
         self._renewals = Renewals(relaxed)
         self._fates, self._born = np.zeros((2, 1, 0), dtype=np.intp)
@@ -60,7 +62,7 @@ class SetGraph(Graph):
             fates[fates > 0] = self._renewals.inspected(fates[fates > 0], ages)
             mass = self._births[parents, steps, moves]
             worth = mass > _FEWEST_BIRTHS * self.relaxed.precision.dropped
-            fates = np.column_stack([fates, self._renewals.first[steps, moves] * worth])
+            fates = np.column_stack([fates, self.relaxed.starts[steps, moves] * worth])
             first = np.argmax(fates.any(axis=0))
             fates, born = fates[:, first:], np.column_stack([born, steps])[:, first:]
             masses = np.column_stack([masses, mass])[:, first:]
@@ -139,12 +141,16 @@ class SetGraph(Graph):
 
     def settle(self, node: int) -> None:
         """Gives the plan that ends at a whole node the evaluator's own price."""
-        result = evaluate_set(self.relaxed.members, self.visits(node))
+        members = CompiledSet(self.relaxed.case, self.relaxed.name, self.relaxed.design)
+        result = evaluate_set(members, self.visits(node))
         self.settled[node] = cost = result.cost.total if result.targets_met else np.inf
         spent, at = self.first_cost, node
         while at != START:
             spent += self.costs[self.parent[at], self.patterns[at, -1]]
             at = self.parent[at]
         self.costs[node, self.end] = cost - spent
-        states = sum(block.life.states for block in self.relaxed.members.present.blocks)
-        self.work += self.steps * (1e5 + 40 * states)
+        states = sum(block.weights.size for block in members.present.blocks)
+        passes = 1
+        if members.present.factor and escalates(members, self.visits(node)):
+            passes += len(escalation_nodes(members.members.correlation)[0])
+        self.work += passes * self.steps * (1e5 + 40 * states)
