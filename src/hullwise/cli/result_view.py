@@ -10,7 +10,7 @@ from hullwise.cli.system_view import show_system
 from hullwise.errors import Problem
 from hullwise.files.causes import once_for_each_cause
 from hullwise.lifecycle.case import Case
-from hullwise.lifecycle.results import Result
+from hullwise.lifecycle.results import Baseline, Result
 from hullwise.reports import wording
 from hullwise.reports.overview import has_targets, held_campaigns, nearest_to_target, riskiest
 
@@ -113,7 +113,7 @@ def _savings(result: Result) -> None:
             wording.money(each.cost, total),
             wording.money(each.cost - total, total),
             wording.share(each.cost - total, each.cost),
-            "" if each.targets_met else "misses the targets",
+            _fault(each),
         )
         for name, each in result.baselines.items()
         if name not in ("without_rules", result.strategy)
@@ -123,6 +123,12 @@ def _savings(result: Result) -> None:
         print_table(("Against", "Which costs", "Saving", "", ""), rows, align="lrrrl", wrap=0)
     for sentence in wording.bounds(result):
         say_wrapped(sentence, indent=2)
+
+
+def _fault(baseline: Baseline) -> str:
+    if not baseline.targets_met:
+        return "misses the targets"
+    return "" if baseline.rules_kept else "breaks the rules"
 
 
 def _risk_rows(result: Result, name: str) -> Iterator[tuple[str, ...]]:

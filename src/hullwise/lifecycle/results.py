@@ -169,6 +169,7 @@ class Baseline:
     targets_met: bool
     interval: float | None = None
     """years, for a periodic plan"""
+    rules_kept: bool = True
 
 
 @dataclass(frozen=True)

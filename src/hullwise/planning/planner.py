@@ -107,8 +107,8 @@ def _check(strategy: str, options: dict[str, Any]) -> None:
 def _baselines(periodic: Periodic, regular: Result, idle: Result) -> dict[str, Baseline]:
     interval = periodic.interval_of(schedule_of(regular.case, regular.plan).steps)
     return {
-        "periodic": Baseline(regular.cost.total, regular.targets_met, interval),
-        "no_inspection": Baseline(idle.cost.total, idle.targets_met),
+        name: Baseline(each.cost.total, each.targets_met, years, not each.broken_rules)
+        for name, each, years in (("periodic", regular, interval), ("no_inspection", idle, None))
     }
 
 
@@ -185,4 +185,5 @@ def _under(rules: Rules, result: Result) -> Baseline:
     case = result.case
     schedule = replace(schedule_of(case, result.plan), empty=frozenset())
     campaigns = float(campaign_costs(case, rules, schedule) @ case.clock.discount)
-    return Baseline(result.cost.total - result.cost.campaigns + campaigns, result.targets_met)
+    cost = result.cost.total - result.cost.campaigns + campaigns
+    return Baseline(cost, result.targets_met, rules_kept=False)
