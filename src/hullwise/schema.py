@@ -86,6 +86,8 @@ def _plain(detail: ErrorDetails) -> str:
         return f"{shown} is not a finite number. Give a number."
     if kind in ("float_parsing", "float_type"):
         return f"{shown} is not a number. Write it with a decimal point and no unit or separator."
+    if kind.startswith("date_"):
+        return f"{shown} is not a date. Write the year, the month and the day, as in 2012-06-30."
     if kind in ("model_type", "dict_type", "model_attributes_type"):
         return f"{shown} is not a set of keys. Write it as {{key: value, ...}} or indented."
     if kind in ("tuple_type", "list_type"):
