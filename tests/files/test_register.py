@@ -5,6 +5,7 @@ import pytest
 from hullwise import InputError, evaluate, load
 from hullwise.files.case import case_from, read_case
 from hullwise.files.tables import write_table
+from hullwise.lifecycle.review import warnings_of
 
 CASE = """\
 service_life: 20
@@ -225,3 +226,11 @@ def test_an_unknown_value_is_not_silently_the_templates(registered):
     case = registered(["Rate"], ["a", "plate", "unknown"], ["b", "plate", "-"])
     (warning,) = case.origin.warnings
     assert (warning.cell, warning.more) == ("C2", 0)
+
+
+def test_a_heading_among_the_rows_does_not_become_a_set_unnoticed(tmp_path):
+    (tmp_path / "sets.csv").write_text("Name,Count\nAft body,\ntoes,3\n")
+    one_template = CASE.partition("  plate:")[0].replace("ess: 12}", "ess: 12, fatigue_life: 50}")
+    (tmp_path / "case.yaml").write_text(one_template + "member_sets: sets.csv\n")
+    (warning,) = (each for each in warnings_of(load(tmp_path / "case.yaml")) if each.line == 2)
+    assert "'Aft body' stands alone" in warning.message

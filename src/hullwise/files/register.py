@@ -100,6 +100,13 @@ class _Reader:
         template = self.templates.get(wanted)
         if template is None or row.problems:
             return Entry(name, row, None)
+        others = [column for column in self.table.columns if column != "member_set"]
+        if others and all(row.cell(column) is None for column in others):
+            message = (
+                f"'{name}' stands alone in its row, and was taken as a set with the template's "
+                "values. If it is a heading or a remark, remove it; if not, give its count."
+            )
+            self.warnings.append(row.problem("member_set", message))
         errors_before = len(self.errors)
         values: dict[str, Any] = {}
         columns: dict[KeyPath, str] = {}

@@ -31,8 +31,13 @@ def read_bytes(path: Path, *, limit: int) -> bytes:
     return content
 
 
-def decode(content: bytes, *, file: str, encoding: str | None = None) -> tuple[str, list[Problem]]:
-    """Text by its byte-order mark, else `encoding`, else UTF-8, else Windows-1252 with a notice."""
+def decode(
+    content: bytes, *, file: str, encoding: str | None = None, hint: str = ""
+) -> tuple[str, list[Problem]]:
+    """Text by its byte-order mark, else `encoding`, else UTF-8, else Windows-1252 with a notice.
+
+    `hint` ends a message about a guess: it says how to name the encoding, where the user can.
+    """
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_utf16(content)
     try:
@@ -40,16 +45,30 @@ def decode(content: bytes, *, file: str, encoding: str | None = None) -> tuple[s
     except LookupError:
         message = f"unknown encoding '{chosen}'. Use a name such as utf-8 or cp1252."
         raise InputError(Problem(message, file=file)) from None
-    except UnicodeError:
+    except UnicodeError as error:
         if chosen:
             message = f"is not valid {chosen} text. Save it again as UTF-8."
             raise InputError(Problem(message, file=file)) from None
+        if _is_mostly_utf8(content):  # as Windows-1252, all its other accents would be garbled
+            message = f"a letter here is not UTF-8, unlike the rest. Type it again.{hint}"
+            raise InputError(Problem(message, file=file, line=_line(content, error))) from None
     try:
         text = content.decode("cp1252")
-    except UnicodeError:
-        raise InputError(Problem("is not text. Save it as UTF-8.", file=file)) from None
+    except UnicodeError as error:
+        message = f"is text in neither UTF-8 nor Windows-1252. Save it as UTF-8.{hint}"
+        raise InputError(Problem(message, file=file, line=_line(content, error))) from None
     notice = "is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8."
-    return text, [Problem(notice, file=file)]
+    return text, [Problem(notice + hint, file=file)]
+
+
+def _line(content: bytes, error: UnicodeError) -> int:
+    return content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    text = content.decode("utf-8", "replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return 2 * text.count("\N{REPLACEMENT CHARACTER}") <= beyond_ascii
 
 
 def _unmarked_utf16(content: bytes) -> str | None:

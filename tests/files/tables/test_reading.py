@@ -61,6 +61,17 @@ def test_a_clean_file_gets_no_warning_and_a_legacy_encoding_names_its_option(rea
     assert read(content, [NAME], encoding="cp1251").rows[0]["name"] == "Палуба"
 
 
+def test_text_that_is_not_windows_1252_either_names_the_option(read, refusal):
+    content = "name\n甲板、左舷\n".encode("cp932")
+    assert "line 2: " in refusal(content, [NAME]) and "--encoding" in refusal(content, [NAME])
+    assert read(content, [NAME], encoding="cp932").rows[0]["name"] == "甲板、左舷"
+
+
+def test_one_stray_byte_does_not_garble_a_utf8_file(refusal):
+    content = "name\nBjørn\nÅse\n".encode() + "Café\n".encode("cp1252")
+    assert "line 4: a letter here is not UTF-8" in refusal(content, [NAME])
+
+
 def test_lines_count_titles_blank_rows_and_breaks_inside_cells(read):
     table = read('Title\n\nname,cost\n"a\nb",1\n\nc,2\n', COLUMNS)
     assert [row.line for row in table] == [4, 7]

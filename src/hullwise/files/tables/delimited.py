@@ -5,7 +5,6 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 
 from hullwise.errors import InputError, Problem
@@ -34,7 +33,8 @@ _COMMA_NUMBER = re.compile(r"[-+]?[\d.]+(,\d+)*")
 
 
 def read_delimited(content: bytes, file: str, options: TableOptions) -> Sheet:
-    text, notices = decode(content, file=file, encoding=options.encoding)
+    hint = f" Or name its encoding, as in {option_hint('encoding', 'cp1251')}; Japanese is cp932."
+    text, warnings = decode(content, file=file, encoding=options.encoding, hint=hint)
     text = text.rstrip("\x1a\0")  # DOS end-of-file mark, padding
     if "\0" in text:
         message = "there is a zero byte here, so this is no text. Save it as CSV (UTF-8) or XLSX."
@@ -50,8 +50,6 @@ def read_delimited(content: bytes, file: str, options: TableOptions) -> Sheet:
         refuse_size(file, MAX_ROWS, "rows")
     if text.count(delimiter) + line_count > MAX_CELLS:
         refuse_size(file, MAX_CELLS, "cells")
-    hint = f" Or name its encoding, as in {option_hint('encoding', 'cp1251')}."
-    warnings = [replace(notice, message=notice.message + hint) for notice in notices]
     sheet = Sheet(file, delimiter=delimiter, warnings=warnings)
     cells = _Cells()
     for line, fields in _records(text, delimiter, sheet):
