@@ -11,12 +11,13 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 
+import psutil
 from playwright.sync_api import Page, sync_playwright
 
 CASE = Path(__file__).parent.parent / "examples" / "floating-unit.yaml"
-CLICKS = 15
+CLICKS = 12
 
 # From the click until the frame that shows the new cost.
 _TIMED_CLICK = """async (id) => {
@@ -26,15 +27,13 @@ _TIMED_CLICK = """async (id) => {
   document.getElementById(id).click();
   while (cost() === before) await frame();
   await frame();
-  const seconds = (performance.now() - start) / 1000;
-  const sent = performance.getEntriesByType("resource").findLast((e) => e.name.includes("/cell"));
-  return [seconds, sent.duration / 1000];
+  return (performance.now() - start) / 1000;
 }"""
 
 
 @contextmanager
-def planned(page: Page) -> Iterator[None]:
-    """Serves a copy of the case, and brings `page` to its optimal plan."""
+def planned(page: Page) -> Iterator[int]:
+    """Serves a copy of the case, and brings `page` to its optimal plan. Gives the server's pid."""
     with tempfile.TemporaryDirectory() as folder:
         shutil.copy(CASE, folder)
         command = [sys.executable, "-m", "hullwise", "serve", folder, "--port", "0"]
@@ -46,22 +45,34 @@ def planned(page: Page) -> Iterator[None]:
                 page.get_by_role("button", name="Find the best plan").click()
                 page.wait_for_selector("#reset")
                 page.wait_for_selector("#chart svg")
-                yield
+                yield server.pid
             finally:
                 server.terminate()
 
 
 def measure() -> dict[str, float]:
-    """Seconds on the clock, as a user waits them, so other load on the machine adds to them."""
+    """Seconds for a click: on the clock, which other load lengthens, and of CPU on either side."""
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    waits, used = [], []
     with (
         sync_playwright() as playwright,
         playwright.chromium.launch(executable_path=chromium) as browser,
-        planned(page := browser.new_page()),
+        planned(page := browser.new_page()) as pid,
     ):
-        cells = [f"cell-{click % 3}-{click + 6}" for click in range(CLICKS)]
-        clicks, requests = zip(*(page.evaluate(_TIMED_CLICK, cell) for cell in cells), strict=True)
-    return {"click": median(clicks), "slowest_click": max(clicks), "request": median(requests)}
+        tab = page.context.new_cdp_session(page)
+        tab.send("Performance.enable")
+
+        def cpu() -> tuple[float, float]:
+            metrics = {m["name"]: m["value"] for m in tab.send("Performance.getMetrics")["metrics"]}
+            return sum(psutil.Process(pid).cpu_times()[:2]), metrics["ProcessTime"]
+
+        for click in range(CLICKS):
+            before = cpu()
+            waits.append(page.evaluate(_TIMED_CLICK, f"cell-{click % 3}-{click + 6}"))
+            used.append([end - start for start, end in zip(before, cpu(), strict=True)])
+            page.wait_for_selector("#chart:not(.stale)")  # it is redrawn after a pause
+    server, tab_cpu = map(mean, zip(*used, strict=True))
+    return {"click": median(waits), "server_cpu": server, "browser_cpu": tab_cpu}
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ Run: python docs/pictures/make.py
 """
 
 import io
+import runpy
 import shutil
 import sys
 from pathlib import Path
@@ -18,9 +19,9 @@ CASE = HERE.parent.parent / "examples" / "floating-unit.yaml"
 
 
 def save(screenshot: bytes, name: str) -> None:
-    """With a palette, which makes the file a third of the size."""
+    """With a palette, which makes the file much smaller."""
     picture = Image.open(io.BytesIO(screenshot)).convert("RGB")
-    picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+    picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE).save(
         HERE / name, optimize=True
     )
 
@@ -39,6 +40,18 @@ def report(browser: Browser) -> None:
     save(page.screenshot(full_page=True), "report.png")
 
 
+def web_page(browser: Browser) -> None:
+    """The schedule, after one of the optimum's inspections was taken out with a click."""
+    planned = runpy.run_path(str(HERE.parent.parent / "benchmarks" / "web.py"))["planned"]
+    page = browser.new_page(viewport={"width": 1180, "height": 400})
+    with planned(page):
+        page.locator(".schedule tbody tr").first.locator("button:has(.letter)").last.press("Delete")
+        page.wait_for_selector("#chart.stale")
+        page.wait_for_selector("#chart:not(.stale)")
+        page.add_style_tag(content="footer, #details, #details ~ * { display: none; }")
+        save(page.screenshot(full_page=True), "page.png")
+
+
 def main() -> None:
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if chromium is None:
@@ -46,6 +59,7 @@ def main() -> None:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
         report(browser)
+        web_page(browser)
         browser.close()
 
 

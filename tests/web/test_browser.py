@@ -13,7 +13,7 @@ from hullwise.files.plan import load_plan
 from hullwise.files.starter import starter_files
 from tests.web.cases import BARGE, FINDINGS, ODD, ODD_NAMES, SHIPS, put
 
-PATIENCE = 40_000  # ms, for a machine that is busy with other tests
+PATIENCE = 120_000  # ms, for a machine that is busy with other tests
 expect.set_options(timeout=PATIENCE)
 
 

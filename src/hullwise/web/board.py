@@ -15,7 +15,7 @@ from hullwise.reports.decision import decision_section
 from hullwise.reports.overview import choice_letters
 from hullwise.reports.pages import Row, Table
 
-_MOST_CELLS, _FEWEST_ROWS = 1200, 8
+_MOST_CELLS, _FEWEST_ROWS, _MOST_ROWS = 1200, 8, 30
 _TONES = 5
 
 
@@ -81,7 +81,7 @@ class Board:
         self._own = schedule_of(case, result.plan).visits
         self._best = schedule_of(case, optimum.plan).visits if optimum else self._own
         named = [p for p in enumerate(case.member_sets) if find.casefold() in p[1].casefold()]
-        size = max(_MOST_CELLS // len(self.columns), _FEWEST_ROWS)
+        size = min(max(_MOST_CELLS // len(self.columns), _FEWEST_ROWS), _MOST_ROWS)
         self.paged = len(case.member_sets) > size
         self.pages = max(-(-len(named) // size), 1)
         self.page = min(max(page, 1), self.pages)

@@ -4,6 +4,7 @@ from hullwise.lifecycle.changes import Changes, RiskShift
 from hullwise.lifecycle.results import Result
 from hullwise.reports import cells, wording
 from hullwise.reports.blocks import Block, Fact, Facts, Heading, Notice, Text
+from hullwise.reports.inputs import warnings_notice
 from hullwise.reports.pages import Cell, Row, Table
 
 _MOST_ROWS = 300
@@ -18,13 +19,14 @@ def changes_blocks(changes: Changes, result: Result) -> list[Block]:
         Fact(
             f"{earlier} would cost",
             f"{wording.money(kept.cost.total, total)} {currency}",
-            f"but it {fault}" if fault else "and it misses no target",
+            f"and it {fault or 'misses no target'}",
             alert=bool(fault),
         ),
         Fact("Inspections that change", f"{len(changes.inspections):,}"),
     ]
     blocks: list[Block] = [
         Facts(facts),
+        warnings_notice(result.warnings),
         Notice(
             f"{earlier} would miss these targets",
             [wording.missed(clock, miss) for miss in kept.missed],
@@ -34,7 +36,7 @@ def changes_blocks(changes: Changes, result: Result) -> list[Block]:
     ]
     if changes.latest_survey is not None:
         latest = wording.when(clock, changes.latest_survey)
-        header = ("Member set", "With no findings", "Before the latest survey", "Now", "Risk is")
+        header = ("Member set", "With no findings", "Before the survey", "Now", "Risk is")
         blocks += [
             Heading("What the findings did to the risk"),
             Text(

@@ -144,7 +144,9 @@ class Draft:
 
     def undo(self) -> None:
         if self.history:
-            self.plan = self.history.pop()
+            earlier = self.history.pop()
+            # Once a plan is saved, having none is a change like any other.
+            self.plan = Plan() if earlier is None and self._saved_plan is not None else earlier
 
     def set_cell(self, member_set: str, step: int, choice: Choice | None) -> None:
         case = self.file.case

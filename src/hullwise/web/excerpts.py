@@ -47,7 +47,7 @@ def excerpts(
         sheet = next((each for each in read[name] if each.name == problem.sheet), None)
         return _row(problem, sheet) if sheet and problem.line in sheet.lines else Excerpt(problem)
 
-    found = []
+    found: list[Excerpt] = []
     for problem in map(folder.shown, problems):
         try:
             found.append(excerpt(problem) if len(found) < MOST_SHOWN else Excerpt(problem))

@@ -34,7 +34,7 @@ _POD = {
     "size": "Size found [mm]",
     "probability": "Probability of detection",
 }
-_SET = {
+_SET: dict[KeyPath, str] = {
     ("repair", "cost"): "Repair cost",
     ("repair", "above"): "Repair from [mm]",
     ("failure", "cost"): "Failure cost",
@@ -100,7 +100,7 @@ class CaseForm:
         self.methods = [name for name, _ in _entries(self.data, ("methods",))]
         sets = source.data.get("member_sets")
         given = list(sets.values()) if isinstance(sets, Mapping) else []
-        self.columns: dict[KeyPath, str] = {**_SET}
+        self.columns = dict(_SET)
         for path, label in _WHERE_USED.items():
             if any(value_at(each, path) is not None for each in given):
                 self.columns[path] = label

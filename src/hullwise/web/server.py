@@ -22,7 +22,7 @@ def _listening(host: str, port: int | None) -> socket.socket:
         try:
             return socket.create_server((host, each), family=family)
         except OSError as error:
-            reason = os.strerror(error.errno) if (error.errno or 0) > 0 else error.strerror
+            reason = os.strerror(code) if (code := error.errno or 0) > 0 else error.strerror
     raise InputError(f"cannot listen on {host}, port {each} ({reason}). Give another with --port.")
 
 

@@ -38,7 +38,7 @@ def templates() -> Environment:
     return own
 
 
-def page(template: str, status: int = 200, **context: object) -> Response:
+def page(template: str, status: int = 200, /, **context: object) -> Response:
     """A form that is at fault comes back with status 200: it is a page like any other."""
     text = templates().get_template(template).render({"errors": (), **context})
     return HTMLResponse(text.encode(errors="replace"), status)
