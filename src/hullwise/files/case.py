@@ -13,6 +13,7 @@ from hullwise.files.causes import once_for_each_cause
 from hullwise.files.findings import expand_findings, finding_problem
 from hullwise.files.member_sets import MemberSets
 from hullwise.files.templates import replaced
+from hullwise.files.whole_sets import with_whole_sets
 from hullwise.files.yaml_file import Document, read_yaml
 from hullwise.inspection.findings import Finding
 from hullwise.lifecycle.case import Case, Origin
@@ -177,6 +178,7 @@ class CaseData:
                     self.document, self.data, self._paths.folder, self._paths.open
                 )
                 self._warnings += warnings
+                findings = with_whole_sets(findings, self.data)
             except InputError as error:
                 self._errors += error.problems
         self.data["findings"] = findings

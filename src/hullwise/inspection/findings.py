@@ -11,6 +11,8 @@ from hullwise.errors import Problem
 from hullwise.schema import Fault, Model, Name, NonNegative, Number, Positive, refuse
 
 Outcome = Literal["nothing found", "found", "measured", "failed"]
+SURVEY_YEARS = 0.25
+"""Findings this close to each other count as one survey."""
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from hullwise.inspection.findings import Finding
+from hullwise.inspection.findings import SURVEY_YEARS, Finding
 from hullwise.lifecycle.campaigns import Campaigns
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.evaluator import Progress, evaluate, quiet
 from hullwise.lifecycle.plan import Choice, Plan
 from hullwise.lifecycle.results import Result, plan_records
-
-SURVEY_YEARS = 0.25
-"""Findings this close to the last one count as the latest survey."""
 
 
 @dataclass(frozen=True)

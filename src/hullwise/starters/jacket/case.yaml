@@ -68,4 +68,5 @@ templates:
 member_sets: {file: workbook.xlsx, sheet: Register}
 
 # What past surveys saw, one row for each member. A finding repairs nothing unless it says so.
+# Where a whole set was inspected, one row with the member `all others` covers the clean ones.
 findings: {file: workbook.xlsx, sheet: Findings}

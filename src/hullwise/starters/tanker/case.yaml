@@ -42,7 +42,7 @@ templates:
     failure:                      # a crack through the thickness
       cost: 150000
       afterwards: renewed
-    target: {annual_pf: 0.005}    # for each member, in every year
+    target: {annual_pf: 0.002}    # for each member, in every year
   plating:
     methods: [gauging]
     deterioration:
@@ -52,10 +52,11 @@ templates:
       cost: 12000
       above: 2                    # renew at this wastage; the register's "Repair above" overrides it
     failure: {cost: 200000, afterwards: renewed}
-    target: {annual_pf: 0.005}
+    target: {annual_pf: 0.002}
 
 # One row for each member set. A filled cell overrides the row's template.
 member_sets: {file: workbook.xlsx, sheet: Register}
 
 # What past surveys saw, one row for each member. A finding repairs nothing unless it says so.
+# Where a whole set was inspected, one row with the member `all others` covers the clean ones.
 findings: {file: workbook.xlsx, sheet: Findings}
