@@ -117,14 +117,14 @@ class BenchmarkRehearsal(Rehearsal):
         given = policy.graphs[0].given
         self._failed = (given.down + given.failing + 1e-15).astype(np.float32)
         self._failed = self._failed.reshape(-1, self._failed.shape[2])
-        self._before = np.zeros(self.controller.nodes[0].shape, dtype=np.float32)
+        self._before = np.zeros(self.nodes[0].shape, dtype=np.float32)
 
     def _weights(self):
         return self.controller.factors[0].reshape(self.size, -1)
 
     def before_moves(self, moves):
         self._looked = np.flatnonzero(moves[0] == INSPECT)
-        nodes = self.controller.nodes[0].take(self._looked)
+        nodes = self.nodes[0].take(self._looked)
         self._grown = self.chances(0, self._failed, nodes, self._looked % self.size)
 
     def chances(self, index, table, places, lives):
@@ -134,7 +134,7 @@ class BenchmarkRehearsal(Rehearsal):
         return np.einsum("...mf,mf->...m", given, self._weights().take(lives, axis=0))
 
     def system_risk(self, step):
-        nodes = self.controller.nodes[0]
+        nodes = self.nodes[0]
         now = self.chances(0, self._failed, nodes.reshape(len(nodes), -1), np.arange(self.size))
         both = np.stack([self._before, now.reshape(nodes.shape)], axis=1)
         self._before = now.reshape(nodes.shape)

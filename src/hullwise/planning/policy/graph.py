@@ -23,7 +23,8 @@ TINY = 1e-290
 _HORIZONS = np.array([1 / 15, 1 / 3])  # over which risk is foreseen, as shares of the life
 _OUTLOOK = 1 / 8
 _LOOKS_A_LIFE = 9.0  # under which a belief's chance to be reached is judged
-_EXPLORED = 0.1  # of those, beside the moves of a guide
+_EXPLORED = 0.15  # of those, beside the moves of a guide
+_FEW_REPAIRS = 0.02  # a chance under which differences hardly count
 _NEIGHBOURS = 16
 _BENDING = 3.0  # the error of a straight line between two centres, over its length squared
 _POWER = 1 / 8  # spreads probabilities much as the reliability index does, and allows 0
@@ -64,6 +65,11 @@ class Graph:
     @property
     def nodes(self) -> int:
         return len(self.idle)
+
+    @cached_property
+    def either(self) -> IntArray:
+        """[sighting, node, following / beside]"""
+        return np.stack([self.following, self.beside], axis=-1)
 
     @cached_property
     def log_sighted(self) -> Single:
@@ -144,15 +150,19 @@ def _outlook(chances: Chances, following: IntArray, ends: IntArray) -> Array:
     return np.asarray(np.minimum(soon + chances.down[0], 1.0))
 
 
-def _foresight(start: Start, mass: Array, steps: int) -> Iterator[Array]:
+def _foresight(kind: Kind, start: Start, mass: Array) -> Iterator[Array]:
     """Last age first, [feature, state]: the weight one step on, and the risks that it has then."""
-    chain = start.chain
-    fading = np.exp(-1 / (_HORIZONS * steps))[:, None]
+    chain, steps = start.chain, len(kind.failure_costs)
+    forcing = np.array([each.must_repair for each in kind.sightings]) / max(kind.looks, 1)
+    # Members that run no risk still differ in the repairs that an inspection would force.
+    fading = np.exp(-1 / (np.append(_HORIZONS, _HORIZONS[: int(forcing.any())]) * steps))[:, None]
     risks = np.zeros((len(fading), len(mass)))
     for age in range(steps - 1, -1, -1):
         back = chain.grow_back(np.vstack([mass, mass * chain.down, risks]), age)
         yield back
-        risks = mass * chain.failing(age) + fading * back[2:]
+        now = np.tile(chain.failing(age), (len(fading), 1))
+        now[len(_HORIZONS) :] = _FEW_REPAIRS + forcing @ chain.likelihoods(age)
+        risks = mass * now + fading * back[2:]
 
 
 def _layers(
@@ -160,7 +170,7 @@ def _layers(
 ) -> Iterator[_Layer]:
     chain, steps = start.chain, len(kind.failure_costs)
     mass = prior @ chain.tilts
-    foresight = list(_foresight(start, mass, steps))
+    foresight = list(_foresight(kind, start, mass))
     often = min(_LOOKS_A_LIFE / steps, 0.5)
     tried = np.array([often / kind.looks if s.look else 1 - often for s in kind.sightings])
     tried *= [not each.must_repair for each in kind.sightings]

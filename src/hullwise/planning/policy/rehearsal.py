@@ -41,6 +41,9 @@ class Rehearsal:
     def __init__(self, policy: Policy, lives: int, rng: np.random.Generator) -> None:
         self.policy, self.problem, self.rng = policy, policy.problem, rng
         self.controller = Controller(policy, lives)
+        self.nodes = [each.copy() for each in self.controller.nodes]
+        """Where the members truly stand. The controller always rounds to the nearest node, and the
+        search would learn to gain from that; these are rounded at random, to be right on average."""
         self.lives, self.size = lives, lives * len(policy.knobs)
         evenly = (np.arange(lives) + rng.random()) / lives
         self.truths = [
@@ -48,24 +51,16 @@ class Rehearsal:
             for prior in self.problem.factors
         ]
 
-    def run(self, visits: Sequence[Array] = ()) -> Array:
-        """[candidate, life]: the costs.
-
-        Each kind's `visits` [1 + sighting, node] gain the members that reach each node,
-        and those that go on from each sighting.
-        """
+    def run(self) -> Array:
+        """[candidate, life]: the costs."""
         problem, controller = self.problem, self.controller
         costs = np.zeros(controller.shape)
         for step in range(problem.steps):
             moves = controller.moves(step)
             costs += campaign_costs(problem, step, moves)
             self.before_moves(moves)
-            for counts, nodes in zip(visits, controller.nodes, strict=False):
-                np.add.at(counts[0], nodes.ravel(), 1.0)
             for index, each in enumerate(moves):
                 costs += self._act(step, index, each)
-            for counts, nodes in zip(visits, controller.nodes, strict=False):
-                np.add.at(counts[1:].reshape(-1), nodes.ravel(), 1.0)
             if problem.system:
                 costs += problem.system.costs[step] * self.system_risk(step)
             for index in range(len(moves)):
@@ -89,7 +84,7 @@ class Rehearsal:
         lives = np.arange(self.size).reshape(self.controller.shape)
         for index, graph in enumerate(self.policy.graphs):
             if graph.kind.in_system:
-                nodes = self.controller.nodes[index]
+                nodes = self.nodes[index]
                 before.append(self.chances(index, graph.given.down, nodes, lives))
                 after.append(before[-1] + self.chances(index, graph.given.failing, nodes, lives))
         return np.asarray(system.of_members(after, step) - system.of_members(before))
@@ -100,7 +95,7 @@ class Rehearsal:
         members = np.flatnonzero(moves)
         if not len(members):
             return 0.0
-        chosen, nodes = moves.take(members), self.controller.nodes[index].take(members)
+        chosen, nodes = moves.take(members), self.nodes[index].take(members)
         place, lives = np.divmod(members, self.size)
         sightings, luck = np.zeros(len(members), dtype=np.intp), np.zeros(len(members))
         table = self.policy.ladders[index].tables[step]
@@ -117,13 +112,17 @@ class Rehearsal:
         paid = kind.sighting_costs[sightings] * self.problem.discount[step] + luck
         mended = np.flatnonzero(repairs)
         which = repairs[mended] - 1
+        self.nodes[index].put(members, sightings * graph.nodes + nodes)
+        self.nodes[index].put(members[mended], np.array(kind.repair_roots)[which])
         factors = graph.repair_factors[which, sightings[mended], nodes[mended]]
         paid[mended] += factors * kind.repair_costs[step, which]
         return np.bincount(lives, paid, self.size).reshape(self.controller.shape)
 
     def _grow(self, step: int, index: int) -> Array | float:
-        graph, nodes = self.policy.graphs[index], self.controller.nodes[index]
+        graph, nodes = self.policy.graphs[index], self.nodes[index]
         kind, failed = graph.kind, None
+        leans = self.rng.random((kind.count, 1, self.lives)) < graph.leaning.take(nodes)
+        self.nodes[index] = graph.either.take(2 * nodes + leans)
         if kind.failed_root is None and not kind.failure_costs[step]:
             self.controller.advance(index)
             return 0.0
@@ -131,5 +130,6 @@ class Rehearsal:
         failing = self.chances(index, graph.given.failing, nodes, lives)
         if kind.failed_root is not None:
             failed = np.flatnonzero(self.rng.random((kind.count, 1, self.lives)) < failing)
+            self.nodes[index].put(failed, kind.failed_root)
         self.controller.advance(index, failed)
         return np.asarray(failing.sum(axis=0) * kind.failure_costs[step])

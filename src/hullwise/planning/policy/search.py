@@ -26,8 +26,6 @@ Stage = Callable[[Policy, int, np.random.Generator], Rehearsal]
 _NODES = 9000  # in one chain
 _BUILDING = 2e8  # nodes × states × sightings, in one chain
 _NARROWEST, _ROUGH = 12, 0.35
-_REGROWN_AT = 10, 25  # generations
-_WATCHED_BATCHES = 2
 _CANDIDATES = 32
 _GENERATIONS = 40
 _AT_ONCE = 60_000  # members in one batch of lives, which then stays in the processor's cache
@@ -127,31 +125,12 @@ def tuned(problem: Problem, graphs: Sequence[Graph], start: Outline, search: Sea
             break
         if done == _GENERATIONS // 6 and len(tunings) > 1:
             tunings = [tunings[_cheapest([each.policy for each in tunings], search)]]
-        if done in _REGROWN_AT:
-            tunings[0].move_to(_regrown(tunings[0].policy, search))
         # Early generations tell their candidates apart on fewer lives.
         share = (0.4 + 1.2 * done / _GENERATIONS) / _GENERATIONS
         for each in tunings:
             each.improve(search, max(search.lives(problem, share, _CANDIDATES), 8))
     finalists = [alone(problem, graphs, start), *(each.policy for each in tunings)]
     return finalists[_cheapest(finalists, search)]
-
-
-def _regrown(policy: Policy, search: Search) -> Policy:
-    """On graphs that are fine where this policy's members go."""
-    problem, graphs = policy.problem, []
-    visits = [np.zeros((1 + len(g.kind.sightings), g.nodes)) for g in policy.graphs]
-    for _ in range(_WATCHED_BATCHES):
-        search.stage(policy, max(_AT_ONCE // problem.members, 1), search.rng).run(visits)
-    for graph, counts in zip(policy.graphs, visits, strict=True):
-        expected = counts[0] * graph.mean.sighted
-        habits = np.minimum((counts[1:] + 0.25) / (expected + 0.5), 1.0)
-        habits[[each.must_repair for each in graph.kind.sightings]] = 0.0
-        width = _width(graph.kind, search.detail)
-        graphs.append(
-            build_graph(graph.kind, problem.prior(graph.kind), width, Guide(graph, habits))
-        )
-    return Policy.of(problem, graphs, policy.outline, tall=True)
 
 
 def _cheapest(policies: Sequence[Policy], search: Search) -> int:
@@ -191,10 +170,6 @@ class _Tuning:
     @property
     def policy(self) -> Policy:
         return replace(self._policy, knobs=self._settled[None])
-
-    def move_to(self, policy: Policy) -> None:
-        """Goes on with the same knobs on other tables."""
-        self._policy = policy
 
     def improve(self, search: Search, lives: int) -> None:
         draws = search.rng.standard_normal((_CANDIDATES // 2, len(self._free)))
