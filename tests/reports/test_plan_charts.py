@@ -1,5 +1,6 @@
 """The charts, and results in a notebook."""
 
+from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 import hullwise
 from hullwise.files.section import read_section
 from hullwise.hull.assessment import assess
+from hullwise.lifecycle.results import Baseline
 from hullwise.reports.figures import label
 from tests.hull.sections import EXAMPLES
 from tests.reports.cases import METHOD, NAMES, PLATES, result_of
@@ -102,3 +104,8 @@ def test_the_studies_are_drawn_and_reported():
     assert "campaigns.cost" in study._repr_html_()
     with pytest.raises(hullwise.InputError, match="another case"):
         hullwise.Report(result_of(), [study])
+
+
+def test_a_saving_says_when_the_periodic_plan_is_unfit():
+    result = replace(result_of(), baselines={"periodic": Baseline(1e4, True, 2, rules_kept=False)})
+    assert "more than a campaign every 2 years, which breaks the rules" in result._repr_html_()

@@ -117,7 +117,8 @@ def _saving(result: Result) -> Fact:
     saving = periodic.cost - result.cost.total
     share = wording.share(abs(saving), periodic.cost) or "0 %"
     note = f"{share} {'less' if saving >= 0 else 'more'} than {words and 'a campaign '}"
-    note += (words or "that plan") + ("" if periodic.targets_met else ", which misses the targets")
+    fault = wording.shortfall(periodic)
+    note += (words or "that plan") + (fault and f", which {fault}")
     return Fact(title, _amount(result, saving), note)
 
 

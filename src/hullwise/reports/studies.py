@@ -41,7 +41,7 @@ def baselines_section(result: Result, without: Result) -> Section:
     total = result.cost.total
     plans = [(THIS_PLAN, total, wording.shortfall(result))]
     if result.strategy != "periodic" and (periodic := result.baselines.get("periodic")):
-        fault = "" if periodic.targets_met else "misses the targets"
+        fault = wording.shortfall(periodic)
         plans.append((wording.baseline_label("periodic", periodic), periodic.cost, fault))
     plans.append(("No inspection", without.cost.total, wording.shortfall(without)))
     rows = [

@@ -118,9 +118,10 @@ def no_campaigns(result: Result) -> str:
     return "No inspection pays for itself." if cheapest else "Nothing is inspected."
 
 
-def shortfall(plan: Outline | Result) -> str:
+def shortfall(plan: Outline | Result | Baseline) -> str:
     """What a plan falls short in. Empty for one that meets the targets and keeps the rules."""
-    faults = {"misses the targets": plan.missed, "breaks the rules": plan.broken_rules}
+    kept = plan.rules_kept if isinstance(plan, Baseline) else not plan.broken_rules
+    faults = {"misses the targets": not plan.targets_met, "breaks the rules": not kept}
     return " and ".join(words for words, found in faults.items() if found)
 
 
