@@ -34,7 +34,7 @@ from hullwise.planning.search.workshop import Trial, Workshop
 Finder = Callable[[Workshop], Trial]
 
 _RANKS = (ROUGH, 20, 32, 48)
-_MANY_SETS = 30
+_MANY_SETS, _MANY_STEPS = 30, 100
 ROUNDS = 8
 _PROBES = (3, 16)  # campaigns in the plans that surrogates are first tried on
 _COST_ERROR = 2e-4  # of a set's cost, or of the average set's if that is more
@@ -64,6 +64,7 @@ class Bench:
     def __init__(self, case: Case, progress: Progress, order: Case | None = None) -> None:
         """The rows follow the sets of `order`, where that is another version of the case."""
         self.case, self.progress, self.rules = case, progress, Rules(case)
+        self._is_large = len(case.member_sets) > _MANY_SETS or case.clock.steps > _MANY_STEPS
         # In order of content, so that the order and the names of the sets decide nothing.
         names = sorted(case.member_sets, key=partial(content_of, order or case))
         self._recipes = [
@@ -79,12 +80,12 @@ class Bench:
             progress("Compiling", len(self._rows) / len(self._recipes))
         self._system = SystemModel.of(case)
         self.workshop = workshop_for([self.lane])
-        if len(names) <= _MANY_SETS:  # cheap here, and it saves a search on poor surrogates
+        if not self._is_large:  # cheap here, and it saves a search on poor surrogates
             self.settle([partial(_probe, count=count) for count in _PROBES])
 
     def _first_rank(self, name: str) -> int:
         plain = not self.case.member_sets[name].target.limits and self.case.system is None
-        return _RANKS[0 if plain and len(self.case.member_sets) > _MANY_SETS else 1]
+        return _RANKS[0 if plain and self._is_large else 1]
 
     @property
     def lane(self) -> Lane:

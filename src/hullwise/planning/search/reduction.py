@@ -101,4 +101,6 @@ def _observers(system: Switched, importance: Array, often: float, rows: int) -> 
             if len(picked)
         ]
         observers.append(np.concatenate(parts))
+        if len(observers) > 1 and system.steps > 100:  # they only pick the mixtures: save memory
+            observers[-2] = observers[-2].astype(np.float32)
     return observers
