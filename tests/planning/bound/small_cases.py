@@ -26,6 +26,8 @@ def mixed_data(seed, *, sets=1, dates=4):
         return bool(rng.random() < 0.33)
 
     flags = {key: chance() for key in ("extras", "escalation", "correlation", "findings")}
+    if flags["escalation"] and flags["correlation"]:
+        dates = 2  # the evaluator follows each plan some forty times
     data = random_data(seed, sets=sets, steps=8, **flags)
     clock = Case.model_validate(data).clock
     times = sorted(rng.choice(clock.times[clock.inspection_steps], dates, replace=False).tolist())

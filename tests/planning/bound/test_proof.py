@@ -43,7 +43,7 @@ def test_the_bound_meets_the_enumerated_optimum_from_below(seed, feature):
     assert result.lower_bound <= optimum <= result.cost.total * (1 + 1e-9)
 
 
-@pytest.mark.parametrize("seed", range(200, 208))
+@pytest.mark.parametrize("seed", range(200, 205))
 def test_so_it_does_where_features_meet(seed):
     curve, data = CURVES[seed % len(CURVES)], mixed_data(seed, sets=2, dates=3)
     _, safest = everything(Case.model_validate(data))

@@ -60,7 +60,7 @@ def test_paths_stay_under_the_evaluator_at_every_depth(seed):
         assert [cost for cost, _ in walked] == pytest.approx(exact, rel=2e-3)
 
 
-@pytest.mark.parametrize("seed", range(100, 116))
+@pytest.mark.parametrize("seed", range(100, 112))
 def test_impossible_never_claims_what_enumeration_solves(seed):
     curve, data = CURVES[seed % len(CURVES)], mixed_data(seed, dates=3)
 

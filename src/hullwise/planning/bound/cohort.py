@@ -7,6 +7,7 @@ time, padded on the left with −1.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +17,7 @@ from hullwise.lifecycle.actions import Action
 from hullwise.lifecycle.life import INSPECTION_COST, REPAIR_COST, REPAIRS, Life
 
 Floats = NDArray[np.floating]
+Number = TypeVar("Number", np.intp, np.float64)
 
 NEGLIGIBLE = 1e-12
 """A share this small that stays is taken as none, because subnormal numbers are slow."""
@@ -27,7 +29,7 @@ def extended(patterns: IntArray, codes: IntArray) -> IntArray:
     return longer[:, np.argmax((longer >= 0).any(axis=0)) :]
 
 
-def stacked(upper: IntArray, lower: IntArray, fill: int = -1) -> IntArray:
+def stacked(upper: NDArray[Number], lower: NDArray[Number], fill: int = -1) -> NDArray[Number]:
     """Both, one under the other, padded on the left."""
     width = max(upper.shape[1], lower.shape[1])
     both = np.full((len(upper) + len(lower), width), fill, dtype=lower.dtype)
@@ -48,7 +50,7 @@ class Precision:
 
 
 class Cohort:
-    """Some states of a life. Arrays by step start today, or at birth; the last axis is the state."""
+    """Some states of a life. Arrays are [step, ..., state], from today or from birth."""
 
     def __init__(
         self, life: Life, weights: Array, kept: IntArray, actions: Sequence[Action]

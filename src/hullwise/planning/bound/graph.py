@@ -48,7 +48,7 @@ class Graph:
     @property
     def last(self) -> IntArray:
         """The step of each node. Today's is −1, as it comes before an inspection today."""
-        return self.patterns[:, -1] // self.moves
+        return np.asarray(self.patterns[:, -1] // self.moves)
 
     def plant(self) -> None:
         self.costs[START] = self._arcs(np.array([START]))[0]

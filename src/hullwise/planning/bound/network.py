@@ -6,6 +6,7 @@ has one. `prices` are [set, step, resource]: what each set pays if it uses one.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -70,7 +71,7 @@ class Network:
         edges = np.searchsorted(self.step, np.arange(-1, self.steps + 1)).tolist()
         self.layers = [
             (step, slice(first, stop))
-            for step, (first, stop) in enumerate(zip(edges, edges[1:], strict=False), start=-1)
+            for step, (first, stop) in enumerate(pairwise(edges), start=-1)
             if stop > first
         ]
         self.work = costs.size * 6.0

@@ -5,6 +5,7 @@ import time
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from hullwise.planning.bound.search import Map, Search
 DEFAULT_GAP = 0.01
 
 _STAGE = "Proving"
-_THREADS = 2
+_MANY_STEPS = 120  # above which one set at a time is all that memory should hold
 _WORK, _WORK_A_SET = 4e8, 2e7  # the default budget, in about nanoseconds
 _WORK_A_SECOND = 5e8  # on a slow machine
 _FINE_GAP = 0.003  # under which single precision would take too much of the gap
@@ -51,7 +52,8 @@ def prove(
     """
     prover = _Prover(case, cost, DEFAULT_GAP if gap is None else gap, deadline, progress)
     better = None
-    with ThreadPoolExecutor(_THREADS) as pool:
+    # A pool of its own, so that running batches are told to end before it waits for them.
+    with ThreadPoolExecutor(1 if case.clock.steps > _MANY_STEPS else 2) as pool:
         try:
             if set_costs is None:
                 (result,) = evaluate_all(case, [incumbent])
@@ -97,22 +99,23 @@ class _Prover:
         self._gains = [0.0] * len(parts)
         work = _WORK / len(self._case.member_sets) + _WORK_A_SET
         if len(parts) == 1:
-            self._raise(0, parts[0], math.inf if patient else work, each)
+            self._raise(parts, math.inf if patient else work, each, 0)
             return
         going = list(range(len(parts)))
         while going and not self._is_stopped() and self.bound < self._cost * (1 - self._gap):
             self._progress(_STAGE, 0.0)
             unfinished = []
-            outcomes = each(lambda i, work=work: self._raise(i, parts[i], work, map), going)  # type: ignore[misc]
+            outcomes = each(partial(self._raise, parts, work, map), going)
             for done, (index, more) in enumerate(zip(going, outcomes, strict=True), start=1):
                 self._progress(_STAGE, done / len(going))
                 unfinished += [index] * (more and patient)
             # The tables of all batches do not fit in memory, so each pass starts afresh.
             going, work = unfinished, work * 4
 
-    def _raise(self, index: int, batch: Batch, work: float, each: Map) -> bool:
+    def _raise(self, parts: list[Batch], work: float, each: Map, index: int) -> bool:
         """`work` is for each set. True if more of it might raise the bound."""
-        if alone := len(self._gains) == 1:
+        batch, alone = parts[index], len(parts) == 1
+        if alone:
             self._progress(_STAGE, 0.0)
         search = batch.search(self._precision, each, self._is_stopped)
         if search is None:

@@ -44,9 +44,9 @@ class Reader:
     def unknown(self) -> Array:
         """[step, column]: at each step, where all before it is unknown."""
         if self._transitions is not None:
-            return self._read_chain(np.full((1, 1), -1), np.array([self.steps + 1]))[0]
+            return np.asarray(self._read_chain(np.full((1, 1), -1), np.array([self.steps + 1]))[0])
         least = self._shares[self._unknown : -1, None]
-        return np.asarray(np.vecdot(self._columns, least), float) * (1 - self.rounding)
+        return np.asarray(np.vecdot(self._columns, least).astype(float) * (1 - self.rounding))
 
     def read(self, patterns: IntArray, known: IntArray) -> Array:
         """[row, step, column]: the least there can be, at the steps after each pattern's last.
@@ -101,4 +101,4 @@ class Reader:
                 np.where(known > step, self._unknown + step + 1, codes[:, step])
             ]
         self.work += self.steps * (2e4 + weights.size * (4 + 0.08 * self.states))
-        return np.stack(readings, axis=1) * (1 - self.rounding)
+        return np.asarray(np.stack(readings, axis=1) * (1 - self.rounding))

@@ -235,7 +235,7 @@ class RelaxedSet:
         return regrets
 
     def _renewed(self, start: Resolved) -> Reader:
-        """By age, not discounted. The columns are failures, and for each move its cost and births."""
+        """By age, not discounted. The columns are failures, and each move's cost and births."""
         cohort, moves = self._cohort(start.life, start.weights[0], 0.0, 10.0), self.moves
         columns = np.zeros((self.steps + 1, 1 + 2 * moves, len(cohort.kept)), self.precision.dtype)
         cohort.on_departure(cohort.failing[:, None], columns[:, :1])
@@ -248,4 +248,4 @@ class RelaxedSet:
 
 def _chance(life: Life, steps: int) -> Array:
     """About the chance that each state fails within so many steps. It only steers the work."""
-    return np.minimum(life.table.failing[:steps].sum(axis=0), 1.0)
+    return np.asarray(np.minimum(life.table.failing[:steps].sum(axis=0), 1.0))

@@ -1,4 +1,4 @@
-"""The members that repairs bring in. Their fate depends only on the inspections since their birth."""
+"""The members that repairs bring in. Their fate depends only on the inspections since."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view

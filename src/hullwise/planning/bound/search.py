@@ -76,7 +76,7 @@ class Search:
         return own + sum(entry.graph.total_work for entry in self.entries)
 
     def advance(self, gap: float, limit: float) -> bool:
-        """One round on the lowest branch, within about `limit` of work in all. False if the last."""
+        """One round on the lowest branch, up to about `limit` of work. False if the last."""
         branch = min(self._open, key=lambda each: each.bound)
         network = self._network = self._network or Network(self.entries)
         before, goal = branch.bound, self.ceiling * (1 - gap)
@@ -106,7 +106,7 @@ class Search:
         return paths
 
     def _windows(self, branch: Branch) -> Array:
-        return _WINDOW * (self.ceiling - branch.bound) * self._shares
+        return np.asarray(_WINDOW * (self.ceiling - branch.bound) * self._shares)
 
     def _tune(self, network: Network, branch: Branch, paths: Paths) -> Paths:
         windows = self._windows(branch)

@@ -37,7 +37,7 @@ class SetGraph(Graph):
         self.first_cost = (design + relaxed.floor) * relaxed.given.count
         self._renewals = Renewals(relaxed)
         self._fates, self._born = np.zeros((2, 1, 0), dtype=np.intp)
-        self._masses = np.zeros((1, 0))
+        self._masses: Array = np.zeros((1, 0))
         unknown = sum(reader.unknown() for reader in relaxed.readers)
         failures, _, self._births, watched, _ = relaxed.split(np.asarray(unknown)[None])
         self._risks = np.concatenate([failures, watched, 0 * watched], axis=2).swapaxes(1, 2)
@@ -104,7 +104,7 @@ class SetGraph(Graph):
         costs[:, :-1, :moves] += inspecting[:, :-1]
         for curve, limit in self.limits.items():
             costs[:, 1:][self.peaks(curve, nodes) > limit * ROUNDING**2] = np.inf
-        return costs.reshape(len(nodes), -1) * relaxed.given.count
+        return np.asarray(costs.reshape(len(nodes), -1) * relaxed.given.count)
 
     def _hazards(self, nodes: IntArray, failures: Array, sound: Array) -> Array:
         """The fewest failures over the most that are sound: those of no earlier inspection."""
@@ -153,4 +153,5 @@ class SetGraph(Graph):
         passes = 1
         if members.present.factor and escalates(members, self.visits(node)):
             passes += len(escalation_nodes(members.members.correlation)[0])
-        self.work += passes * self.steps * (1e5 + 40 * states)
+        cohorts = self.steps / 2 if self.relaxed.afterwards == "renewed" else 5
+        self.work += passes * self.steps * (1e5 + (20 + 4 * cohorts) * states)
