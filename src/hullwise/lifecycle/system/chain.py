@@ -100,11 +100,20 @@ def _places(gate: Gate) -> Iterator[tuple[int, int, int]]:
                 yield from _places(part)
 
 
+def _vital(gate: Gate) -> Iterator[int]:
+    """The leaves of which the loss of one member is fatal."""
+    if gate.fatal == 1:
+        for part, _ in gate.parts:
+            yield from [part] if isinstance(part, int) else _vital(part)
+
+
 def _groups(module: Gate, courses: Mapping[int, Course], loads: Loads) -> list[_Group] | None:
     places = list(_places(module))
     if len(places) > _MOST_GROUPS:
         return None
     factors, steps = np.broadcast_shapes(*(courses[leaf].failures.shape for leaf, *_ in places))
+    # While the module stands, none of these has failed, so only their first failures count.
+    courses = {**courses, **{leaf: courses[leaf].first_life() for leaf in _vital(module)}}
     for largest in _REMEMBERED:
         groups = [
             _Group(courses[leaf], size, top, size <= largest and courses[leaf].recovers)

@@ -32,6 +32,11 @@ class Course:
         failures = self.failures[kind], self.first_failures[kind]
         return Course(self.today[kind], *failures, self.staying[kind], self.unsampled)
 
+    def first_life(self) -> "Course":
+        """As if a member that fails never came back."""
+        first = self.first_failures
+        return Course(self.today, first, first, np.ones_like(self.staying))
+
     @cached_property
     def recovers(self) -> bool:
         return bool((self.staying < 1).any())
