@@ -13,6 +13,7 @@ from hullwise.version import __version__
 
 BAD_INPUT = 2
 TARGETS_NOT_MET = 3
+INTERRUPTED = 130  # as shells report Ctrl-C; click's 1 would read as a defect
 _PROBLEMS_SHOWN = 100
 
 # Each verb is `command` in the module of its name. The summaries stand here so that
@@ -72,6 +73,9 @@ class _Hullwise(LazyGroup):
             for line in str(error).split("\n"):
                 click.echo(printable(line), err=True)
             ctx.exit(TARGETS_NOT_MET)
+        except KeyboardInterrupt:
+            click.echo("\nStopped.", err=True)
+            ctx.exit(INTERRUPTED)
 
 
 @click.group(cls=_Hullwise, context_settings={"help_option_names": ["-h", "--help"]})
