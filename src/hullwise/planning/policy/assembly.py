@@ -19,7 +19,7 @@ class _Whole:
         structure = Structure(system.works_while, kinds)
         self.leaves = structure.leaves
         series = [(leaf, self.leaves[leaf].count) for leaf in structure.series]
-        parts = (*series, *structure.modules)
+        parts: tuple[tuple[Gate | int, int], ...] = (*series, *structure.modules)
         self.gate = Gate(parts, sum(number for _, number in parts))
         years, lengths = step_lengths(case.clock)
         loaded = [module for module, _ in structure.modules if module.carriers]

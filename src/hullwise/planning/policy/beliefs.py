@@ -77,7 +77,7 @@ class Beliefs:
             weights = merged(cohort.weights, likelihoods, into, counts[:, own] / (chances + 1e-200))
             self._aging.append(_Cohort(chain, cohort.age, weights))
             first += len(weights)
-        return places.take(keys)
+        return np.asarray(places.take(keys))
 
     def grow(self, rows: IntArray) -> IntArray:
         """Each member's row one step on, if it survives."""

@@ -51,7 +51,7 @@ class Controller:
     def _knob(self, which: slice | int, step: int) -> Single:
         """[candidate, 1]"""
         if isinstance(which, int):
-            return self._knobs[which]
+            return np.asarray(self._knobs[which])
         place = which.start + step / self.problem.steps * (which.stop - which.start - 1)
         before, after = self._knobs[int(place) : int(place) + 2]
         return np.asarray(before + place % 1 * (after - before))
@@ -141,7 +141,7 @@ class Controller:
         table = self.policy.ladders[index].tables[step]
         assert table is not None
         chosen = table.repairs[sightings, before, rung]
-        repairs = np.maximum(chosen, moves - kind.looks).astype(np.intp)
+        repairs: IntArray = np.maximum(chosen, moves - kind.looks).astype(np.intp)
         after = sightings * graph.nodes + before
         if kind.factor is not None:
             self._learn(kind.factor, members, graph.log_sighted.take(after, axis=0))
@@ -153,7 +153,7 @@ class Controller:
         graph, nodes = self.policy.graphs[index], self.nodes[index]
         kind = graph.kind
         self.nodes[index] = graph.following.take(nodes)
-        if failed is None:
+        if failed is None or kind.failed_root is None:
             return
         self.nodes[index].reshape(-1)[failed] = kind.failed_root
         if kind.factor is not None:

@@ -102,7 +102,8 @@ class SetModel:
         return root
 
     def _today(self) -> IntArray:
-        present, roots = self.compiled.present, []
+        present = self.compiled.present
+        roots: list[int] = []
         factor, failed = present.factor, np.array([each.failed for each in present.histories])
         for index, block in enumerate(present.blocks):
             own = failed[len(roots) : len(roots) + len(block.weights)]
@@ -157,7 +158,7 @@ class _LifeChain:
 
     def _bands(self, method: Method, age: int) -> Array:
         life, repair = self._life, self._compiled.members.repair
-        limits = [repair.model_copy(update={"above": edge}) for edge in self._edges or [None]]
+        limits = [repair.model_copy(update={"above": edge}) for edge in self._edges] or [repair]
         found = [outcomes(method, each, life.model, life.table.sizes[:, age]) for each in limits]
         over = [found[0].detected, *(each.repaired for each in found if self._edges)]
         return np.vstack([found[0].missed, np.maximum(-np.diff(over, axis=0, append=0.0), 0.0)])

@@ -18,9 +18,9 @@ from hullwise.planning.policy.values import Choices
 def campaign_costs(problem: Problem, step: int, moves: Sequence[Choices]) -> Array:
     """[candidate, life]: the campaign, and the downtime of its methods."""
     costs = problem.campaign_costs[step] * np.any([each.any(axis=0) for each in moves], axis=0)
-    for method in np.flatnonzero(problem.downtime[step]):
+    for method in np.flatnonzero(problem.downtime[step]).tolist():
         used = [
-            (each == 1 + list(kind.methods).index(method)).any(axis=0)
+            np.any(each == 1 + list(kind.methods).index(method), axis=0)
             for kind, each in zip(problem.kinds, moves, strict=True)
             if method in kind.methods
         ]
@@ -42,8 +42,8 @@ class Rehearsal:
         self.policy, self.problem, self.rng = policy, policy.problem, rng
         self.controller = Controller(policy, lives)
         self.nodes = [each.copy() for each in self.controller.nodes]
-        """Where the members truly stand. The controller always rounds to the nearest node, and the
-        search would learn to gain from that; these are rounded at random, to be right on average."""
+        """Where the members truly stand. The controller rounds to the nearest node, and the search
+        would learn to gain from that; these are rounded at random, to be right on average."""
         self.lives, self.size = lives, lives * len(policy.knobs)
         evenly = (np.arange(lives) + rng.random()) / lives
         self.truths = [
@@ -75,7 +75,8 @@ class Rehearsal:
         factor = self.problem.kinds[index].factor
         if factor is None:
             return table.take(places)
-        return table.take(places * table.shape[2] + self.truths[factor][lives % self.lives])
+        truths: IntArray = self.truths[factor][lives % self.lives]
+        return table.take(places * table.shape[2] + truths)
 
     def system_risk(self, step: int) -> Array:
         """[candidate, life]: the chance that it works after this step's repairs, and then fails."""
@@ -116,7 +117,7 @@ class Rehearsal:
         self.nodes[index].put(members[mended], np.array(kind.repair_roots)[which])
         factors = graph.repair_factors[which, sightings[mended], nodes[mended]]
         paid[mended] += factors * kind.repair_costs[step, which]
-        return np.bincount(lives, paid, self.size).reshape(self.controller.shape)
+        return np.asarray(np.bincount(lives, paid, self.size), float).reshape(self.controller.shape)
 
     def _grow(self, step: int, index: int) -> Array | float:
         graph, nodes = self.policy.graphs[index], self.nodes[index]

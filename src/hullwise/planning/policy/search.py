@@ -80,7 +80,7 @@ def refined(
     tolls, finer, deadline = tolls_of(problem, rough.calendar, rough.share), [], search.deadline
     # Members that act together stray further from the outline's prices.
     together = problem.members > 1 and (problem.system or problem.factors)
-    scales = (2.0 if together else 1.4) ** np.arange(-1, 2)
+    scales = np.array([0.5, 1.0, 2.0] if together else [1 / 1.4, 1.0, 1.4])
     for graph, prices in zip(graphs, rough.priced.prices, strict=True):
         if deadline.passed():
             return graphs, rough

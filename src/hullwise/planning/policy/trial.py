@@ -84,7 +84,7 @@ class Trial:
                 return False
             moves = self.controller.moves(step)
             self.costs["campaigns"] += campaign_costs(problem, step, moves)[0]
-            busy = np.any([each.any(axis=0)[0] for each in moves], axis=0)
+            busy = np.any([each[:, 0].any(axis=0) for each in moves], axis=0)
             self.held.append(float(np.average(busy, weights=self.weights)))
             for members, each in zip(self.kinds, moves, strict=True):
                 members.act(step, each[:, 0])

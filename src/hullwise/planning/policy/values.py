@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hullwise.arrays import Array
+from hullwise.arrays import Array, IntArray
 from hullwise.planning.policy.graph import TINY, Graph
 from hullwise.planning.policy.problem import Problem
 
@@ -114,7 +114,7 @@ def flow(problem: Problem, graph: Graph, prices: Prices, tolls: Array, starts: A
     kind, prior, given = graph.kind, problem.prior(graph.kind), graph.given
     stages = list(sweep(problem, graph, prices, tolls, np.ones(1)))[::-1]
     looks = np.array([each.look for each in kind.sightings])
-    nodes = np.flatnonzero(starts.any(axis=1))
+    nodes: IntArray = np.flatnonzero(starts.any(axis=1))
     # Axes: node, account (all members; those never repaired or renewed), row, factor.
     mass = starts[nodes, None, :, None] * np.ones((2, 1, len(prior)))
     renewal = np.array([1.0, 0.0])[:, None, None]
@@ -126,9 +126,9 @@ def flow(problem: Problem, graph: Graph, prices: Prices, tolls: Array, starts: A
         moves = costs.argmin(axis=0)
         uses[step] = np.bincount(moves, weight.sum(axis=1), uses.shape[1]) * kind.count
         outlook[step] = np.vdot(weight, graph.outlook[nodes])
-        sighting = np.zeros(len(nodes), dtype=np.intp)
+        sighting: IntArray = np.zeros(len(nodes), dtype=np.intp)
         if moves.any():
-            sighting, index = np.nonzero(looks[:, None] == np.where(moves > kind.looks, 0, moves))
+            sighting, index = np.argwhere(looks[:, None] == moves * (moves <= kind.looks)).T
             nodes, moves = nodes[index], moves[index]
             mass = mass[index] * given.sighted[sighting, nodes][:, None, None]
             share = mass[:, 0, 0] @ prior * kind.count
@@ -182,7 +182,7 @@ def habits(problem: Problem, graph: Graph, prices: Prices, tolls: Array, scales:
         reached[at[1]] += weights.sum(axis=1)
         moved = on * mass * graph.mean.sighted[at][..., None]
         places, repaired = graph.following[at].ravel(), mass.sum(axis=0) - moved.sum(axis=(0, 1))
-        size = graph.ends[min(np.searchsorted(graph.ends, len(mass)) + 1, problem.steps - 1)]
+        size = graph.ends[min(int(np.searchsorted(graph.ends, len(mass))) + 1, problem.steps - 1)]
         mass = np.column_stack(
             [np.bincount(places, m.ravel(), size) for m in np.moveaxis(moved, 2, 0)]
         )
