@@ -1,5 +1,7 @@
 """A result for people: the decision first, then what it costs and what it risks."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -16,6 +18,7 @@ from hullwise.reports.overview import has_targets, held_campaigns, nearest_to_ta
 
 ROWS = 15
 """Of a long table, unless all are asked for."""
+_OF_A_KIND = 3
 
 
 def show_result(result: Result, *, everything: bool = False) -> None:
@@ -37,10 +40,19 @@ def show_result(result: Result, *, everything: bool = False) -> None:
 
 def show_warnings(warnings: Iterable[Problem], *, everything: bool = False) -> None:
     causes = list(warnings) if everything else once_for_each_cause(warnings)
-    most = len(causes) if everything else 2 * ROWS
-    warn(causes[:most])
-    if len(causes) > most:
-        warn([Problem(f"and {len(causes) - most:,} more. --all lists them.")])
+    shown = causes if everything else list(_few_of_a_kind(causes))[: 2 * ROWS]
+    warn(shown)
+    if len(causes) > len(shown):
+        warn([Problem(f"and {len(causes) - len(shown):,} more. --all lists them.")])
+
+
+def _few_of_a_kind(warnings: Iterable[Problem]) -> Iterator[Problem]:
+    """Many that differ only in their numbers would bury one of another kind."""
+    seen: Counter[str] = Counter()
+    for warning in warnings:
+        seen[kind := re.sub(r"[\d.]+", "", warning.message)] += 1
+        if seen[kind] <= _OF_A_KIND:
+            yield warning
 
 
 def show_heading(case: Case) -> None:

@@ -1,0 +1,48 @@
+import datetime
+import json
+
+import openpyxl
+import pytest
+
+from hullwise.files.starter import KINDS
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "tanker"])  # that is below
+def test_a_starter_plans_within_its_targets_and_rules(run, tmp_path, kind):
+    assert run("new", kind, tmp_path / "a" / "b").exit_code == 0
+    result = run("plan", tmp_path / "a/b/case.yaml", "--json", "--gap", 0.5)
+    assert (result.exit_code, result.stderr) == (0, "")
+    planned = json.loads(result.stdout)
+    assert planned["targets_met"] and not planned["broken_rules"] and planned["plan"][0]["date"]
+
+
+@pytest.mark.parametrize("name", ["case.yaml", "workbook.xlsx"])
+def test_nothing_is_overwritten(run, tmp_path, name):
+    (tmp_path / name).write_text("mine")
+    result = run("new", "tanker", tmp_path)
+    assert result.exit_code == 2 and "exists already" in result.stderr
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+    assert run("new", "tanker", tmp_path / name).exit_code == 2
+
+
+def test_edit_plan_add_a_survey_and_plan_again(run, tmp_path):
+    run("new", "tanker", tmp_path)
+    case, workbook, plan = (tmp_path / name for name in ("case.yaml", "workbook.xlsx", "plan.xlsx"))
+    book = openpyxl.load_workbook(workbook)
+    book["Register"].delete_rows(3, 2)
+    book["Register"].append(["Bilge keel ends", "hot spot", 8, "F", 14, 80])
+    book.save(workbook)
+    first = json.loads(run("plan", case, "--out", plan, "--json").stdout)
+    assert "Bilge keel ends" in first["member_sets"] and not first["warnings"]
+    assert first["targets_met"] and not first["broken_rules"]
+
+    day = datetime.date(2026, 9, 20)
+    book["Findings"].append(["Bottom plating", "B7", day, "gauging", "measured", None, 14.2])
+    book.save(workbook)
+    second = json.loads(run("plan", case, "--previous", plan, "--json").stdout)
+    previous = second["previous"]
+    assert second["targets_met"] and not previous["targets_met"]
+    assert previous["risk_shifts"][0]["member_set"] == "Bottom plating"
+    # The plate is past its repair limit, so the plan now comes back to its set.
+    added = [each for each in previous["changes"] if each["member_set"] == "Bottom plating"]
+    assert added[0]["before"] is None and added[0]["after"]["method"] == "gauging"
