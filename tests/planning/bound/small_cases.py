@@ -34,7 +34,7 @@ def mixed_data(seed, *, sets=1, dates=4):
     data["campaigns"] |= {"allowed": times, "required": times[1:2] if chance() else []}
     for members in data["member_sets"].values():
         life = 1.5 * data["service_life"]
-        if chance() and not flags["correlation"] and not flags["findings"]:
+        if chance() and not flags["correlation"] and "by" not in members["repair"]:
             members["deterioration"] = _chain(rng)
         if chance() and members["repair"]["model"] == "replace":
             members["repair"]["deterioration"] = random_model(rng, life / 3)

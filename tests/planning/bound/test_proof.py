@@ -36,8 +36,8 @@ def check_against_enumeration(case):
 @pytest.mark.parametrize("feature", FEATURES)
 @pytest.mark.parametrize("seed", range(2))
 def test_the_bound_meets_the_enumerated_optimum_from_below(seed, feature):
-    small = {"dates": 2} if feature == "system" else {"dates": 3}
-    case = featured_case(100 + seed, feature, steps=8, **small)
+    sets = 1 if feature == "system" else 2
+    case = featured_case(100 + seed, feature, steps=8, dates=3, sets=sets)
     optimum = check_against_enumeration(case)
     result = hullwise.plan(case)
     assert result.lower_bound <= optimum <= result.cost.total * (1 + 1e-9)
@@ -106,6 +106,20 @@ def test_ctrl_c_keeps_the_bound_so_far(five_sets):
     proof = prove(case, schedule, cost, gap=0.0, progress=interrupt)
     assert proof.interrupted
     assert required_cost(case) < proof.lower_bound < cost
+
+
+@pytest.mark.parametrize("change", ["no methods", "no dates", "one step"])
+def test_where_nothing_can_be_inspected_the_bound_is_the_cost(change):
+    data = random_data(0, sets=2, steps=1 if change == "one step" else 5)
+    data |= {"campaigns": {"allowed": []} if change == "no dates" else {}}
+    if change == "one step":
+        data |= {"age": 0, "time_step": data["service_life"]}
+    if change == "no methods":
+        for members in data["member_sets"].values():
+            members["methods"] = []
+    case = Case.model_validate(data)
+    cost = hullwise.evaluate(case).cost.total
+    assert prove(case, Schedule(), cost, gap=0.0).lower_bound == pytest.approx(cost, rel=1e-7)
 
 
 def test_a_case_that_costs_nothing():
