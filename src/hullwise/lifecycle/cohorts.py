@@ -1,11 +1,12 @@
 """Follows one set through a plan: today's members, and a new cohort at each renewal."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from hullwise.arrays import Array, IntArray
+from hullwise.arrays import Array
 from hullwise.lifecycle.actions import Action
 from hullwise.lifecycle.compiled import CompiledSet
 from hullwise.lifecycle.life import (
@@ -17,6 +18,7 @@ from hullwise.lifecycle.life import (
     Life,
     Members,
 )
+from hullwise.lifecycle.renewals import Renewals, renewals_from
 from hullwise.lifecycle.resolution import Resolved
 from hullwise.lifecycle.schedule import Visits
 
@@ -47,16 +49,6 @@ def hidden_yields(members: CompiledSet, action: Action, shares: Array) -> Array:
     return yields
 
 
-class _Rows:
-    """Cohorts in one life, which each start with weight 1."""
-
-    def __init__(self, start: Resolved) -> None:
-        self.life: Life = start.life
-        self.weights = start.weights[:0]
-        self.places: IntArray = np.zeros(0, dtype=np.intp)
-        self.born = self.places
-
-
 class _Cohorts:
     """The rows of all lives, and how much of each belongs to a member of each history."""
 
@@ -67,17 +59,16 @@ class _Cohorts:
             for block in members.present.blocks
         ]
         self._places = list(members.present.rows())
-        self._renewed: dict[int, _Rows] = {}
+        self._renewed: dict[int, Renewals] = {}
         # Two accounts: of all members, and of those that have not failed since today.
         self.births = np.zeros((2, self.histories, most))
 
     def add(self, start: Resolved, step: int, births: Array) -> None:
         if id(start) not in self._renewed:
-            self._renewed[id(start)] = _Rows(start)
+            self._renewed[id(start)] = renewals_from(start)
         rows = self._renewed[id(start)]
         if step not in rows.born:
-            rows.weights = np.vstack([rows.weights, start.weights])
-            rows.places, rows.born = np.append(rows.places, self.used), np.append(rows.born, step)
+            rows.add(step, self.used)
             self.used += 1
         self.births[:, :, rows.places[-1] - self.histories] += births
 
@@ -91,29 +82,30 @@ class _Cohorts:
         parts = [(self.today[block].life, step, self.today[block].row(row))]
         for rows in self._renewed.values():
             shares = self.births[0, history, rows.places - self.histories]
-            weights = rows.weights * shares[:, None]
+            weights = rows.weights(step) * shares[:, None]
             parts += [
                 (rows.life, int(i), w) for i, w in zip(step - rows.born, weights, strict=True)
             ]
         return parts
 
-    def grow(self, step: int) -> Array:
+    def grow(self, step: int, until: int) -> Array:
         failed = np.empty(self.used)
         for block in self.today:
             block.advance(step - 1)
         failed[: self.histories] = np.vstack([block.failures() for block in self.today])[:, 0]
         for rows in self._renewed.values():
-            rows.weights, failed[rows.places] = rows.life.grow(rows.weights, step - 1 - rows.born)
+            failed[rows.places] = rows.grow(step, until)
         return self._per_history(failed)
 
     def yields(self, step: int, action: Action) -> Array:
         """[look, account, history, yield]"""
         by_row = np.empty((len(action.looks), self.used, len(YIELDS)))
+        renewed = [(rows, rows.weights(step)) for rows in self._renewed.values()]
         for each, look in zip(by_row, action.looks, strict=True):
             today = [block.weigh(block.life.effect(look).yields[step]) for block in self.today]
             each[: self.histories] = np.vstack(today)
-            for rows in self._renewed.values():
-                each[rows.places] = rows.life.yields(rows.weights, step - rows.born, look)
+            for rows, weights in renewed:
+                each[rows.places] = rows.life.yields(weights, step - rows.born, look)
         return np.stack([self._per_history(each) for each in by_row])
 
     def inspect(self, step: int, action: Action, shares: Array) -> None:
@@ -122,8 +114,8 @@ class _Cohorts:
             block.carried = _mixed(block.carried, left, shares)
         for rows in self._renewed.values():
             index = step - rows.born
-            left = [rows.life.inspect(rows.weights, index, look) for look in action.looks]
-            rows.weights = _mixed(rows.weights, left, shares)
+            left = [rows.life.inspect(rows.carried, index, look) for look in action.looks]
+            rows.carried = _mixed(rows.carried, left, shares)
 
 
 def _mixed(untouched: Array, left: list[Array], shares: Array) -> Array:
@@ -143,6 +135,7 @@ def follow(members: CompiledSet, visits: Visits, watches: dict[int, Watch] | Non
     if afterwards == "hidden":
         hidden[:] = [history.failed for history in members.present.histories]
     mixes: dict[int, Array] = {}
+    stops = sorted({*visits, steps})
 
     def report(step: int) -> None:
         for history, watch in (watches or {}).items():
@@ -155,7 +148,7 @@ def follow(members: CompiledSet, visits: Visits, watches: dict[int, Watch] | Non
 
     for step in range(steps + 1):
         if step:
-            failures[:, :, step] = cohorts.grow(step)
+            failures[:, :, step] = cohorts.grow(step, stops[bisect_left(stops, step)])
         if afterwards == "hidden":
             hidden[0] += failures[0, :, step]
         report(step)

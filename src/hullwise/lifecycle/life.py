@@ -6,6 +6,7 @@ it is one number for all rows, or one for each.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.special import log_ndtr, ndtri
@@ -49,7 +50,18 @@ class Life:
 
     @property
     def nbytes(self) -> int:
-        return self.table.failing.nbytes * (3 + 6 * len(self._effects))
+        return self.table.failing.nbytes * (
+            3 + 2 * ("left_alone" in vars(self)) + 6 * len(self._effects)
+        )
+
+    @cached_property
+    def left_alone(self) -> tuple[Array, Array, Array]:
+        """On paths, from new: by [age, state] what is sound and what fails next; and its sum."""
+        alive = np.vstack([self.table.weights, self.table.surviving])
+        for age in range(1, len(alive)):  # faster than cumprod along this axis
+            alive[age] *= alive[age - 1]
+        failing = alive[:-1] * self.table.failing
+        return alive, failing, failing.sum(axis=1)
 
     def grow(self, weights: Array, index: Index) -> tuple[Array, Array]:
         """The survivors one step on, and each row's failures."""

@@ -27,8 +27,14 @@ class Optimal:
     """Called again, on refined surrogates, it goes on from what it found before."""
 
     def __init__(
-        self, starts: Sequence[Schedule], progress: Progress, deadline: float | None = None
+        self,
+        starts: Sequence[Schedule],
+        progress: Progress,
+        deadline: float | None = None,
+        *,
+        thorough: bool = True,
     ) -> None:
+        self.thorough = thorough
         self.starts, self.progress, self.deadline = list(starts), progress, deadline
         self.stopped = False
         """By the deadline or by Ctrl-C."""
@@ -48,7 +54,7 @@ class Optimal:
         try:
             starts = [workshop.trial(each) for each in self.starts]
             search.begin([*self._carried, *starts, workshop.fresh(())])
-            search.run()
+            search.run(thorough=self.thorough)
         except (_OutOfTimeError, KeyboardInterrupt):
             if not search.seen:
                 raise

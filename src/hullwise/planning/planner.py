@@ -132,7 +132,9 @@ def _optimal(
     def others() -> list[Schedule]:
         if free_rules and not optimal.stopped and optimal.best.score < bench.workshop.forfeit:
             workshop = workshop_for([replace(bench.lane, rules=free_rules)])
-            search = Optimal([bench.workshop.schedule(optimal.best)], progress, deadline)
+            search = Optimal(
+                [bench.workshop.schedule(optimal.best)], progress, deadline, thorough=False
+            )
             trial = search(workshop)
             unruled.extend([] if search.stopped else [workshop.schedule(trial)])
         return [Schedule(), *starts, *unruled]

@@ -64,7 +64,7 @@ class DateSearch:
         moved = [self._moved(each, self.calendar.completed(each.slots)) for each in starts]
         self._keep(moved, width=self.narrow, sweeps=2)
 
-    def run(self) -> None:
+    def run(self, *, thorough: bool) -> None:
         self._seed()
         while True:
             self._descend(None)
@@ -72,7 +72,8 @@ class DateSearch:
             for direction in (-1, 1):
                 self._try_other_counts(best, direction)
             if self.best.score >= best.score * _BETTER:
-                self._wander()
+                if thorough:
+                    self._wander()
                 self._keep(self.ranked(6 if self._spare else 3), width=self.wide, sweeps=3)
             if self.best.key == best.key:
                 return
@@ -163,5 +164,4 @@ class DateSearch:
 
 
 def _merit(trial: Trial) -> tuple[float, int]:
-    """Rounding errors must not decide between a trial and the same with idle slots."""
-    return float(f"{trial.score:.11g}"), len(trial.slots)
+    return trial.score, len(trial.slots)

@@ -183,6 +183,8 @@ class Workshop:
             for at, (index, trial) in enumerate(zip(indices, batch, strict=True)):
                 chosen = np.lexsort((scores[at], self._set_of))[self._firsts]
                 score = self.campaign_cost(trial) + scores[at, chosen].sum() + shared[at]
+                # Rounding errors must not decide between a trial and the same with idle slots.
+                score = float(f"{score:.11g}")
                 done[index] = replace(
                     trial, plans=plans[at, :, None], score=score, chosen=tuple(chosen.tolist())
                 )
