@@ -89,6 +89,7 @@ def _show_decision(result: "PolicyResult", everything: bool) -> None:
     if rows := list(policy_tables.next_rows(result, most and 6)):
         print_table(policy_tables.NEXT_HEADER, rows[:most], align="llll", wrap=2)
         show_rest(len(rows), most)
+        say_wrapped(policy_tables.unlisted(result), indent=2)
     say()
     for words in (policy_tables.gain, policy_tables.campaigns, policy_tables.designs):
         say_wrapped(words(result))

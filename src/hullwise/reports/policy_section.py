@@ -20,6 +20,7 @@ def policy_section(policy: PolicyResult) -> Section:
         Text(" ".join(words(policy) for words in sentences).rstrip()),
         Text(policy_tables.headline(policy)),
         Table(policy_tables.NEXT_HEADER, list(policy_tables.next_rows(policy, _NAMED)), "llll"),
+        *map(Text, filter(None, [policy_tables.unlisted(policy)])),
         *_worth(policy),
     ]
     for name, each in policy.member_sets.items():

@@ -42,6 +42,16 @@ def headline(result: PolicyResult) -> str:
     return f"Now: nothing. The first move is in {when}, {wait}."
 
 
+def unlisted(result: PolicyResult) -> str:
+    members = sum(each.count for each in result.case.member_sets.values())
+    rest = members - sum(each.count for each in result.next_moves)
+    return (
+        f"Most likely left alone: {wording.counted(rest, 'other member')}."
+        if 0 < rest < members
+        else ""
+    )
+
+
 def next_rows(result: PolicyResult, names: int | None) -> Iterator[tuple[str, ...]]:
     """`names` is the most members to name in a row."""
     clock = result.case.clock

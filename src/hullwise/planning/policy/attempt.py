@@ -157,8 +157,8 @@ def _written_up(scope: Scope, trial: Trial, values: Mapping[str, MethodValue]) -
         if (others := int((members.record.histories != members.record.common).sum())) > 0:
             rule.insert(
                 0,
-                f"This is the rule for {members.kind.count - others:,} of the members. The other "
-                f"{others:,} have other findings, and rules of their own.",
+                f"This is the rule for {members.kind.count - others:,} of the "
+                f"{members.kind.count:,} members. Those with other findings have their own.",
             )
         if tree and tree.move.method:
             rule.append(trees.standing_order(model))

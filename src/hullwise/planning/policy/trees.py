@@ -33,9 +33,9 @@ def _repair_name(model: SetModel, repair: int) -> str | None:
 
 
 def _usual(codes: IntArray, weights: Array) -> tuple[int, float]:
-    """The most common code and its share; −1 only where most have that."""
+    """The most common code and its share; −1, for no move, only where nearly all have that."""
     shares = np.bincount(codes + 1, weights, 2) / weights.sum()
-    code = -1 if shares[0] > 0.5 else int(np.argmax(shares[1:]))
+    code = -1 if shares[0] >= USUAL else int(np.argmax(shares[1:]))
     return code, float(shares[code + 1])
 
 
@@ -173,7 +173,7 @@ def sequel(clock: Clock, branch: Branch, *, unseen: bool) -> str:
     words = "leave it alone"
     if branch.then:
         move = branch.then.move
-        usually = "most often " if move.share < USUAL else ""
+        usually = "" if move.share >= USUAL else "most often " if move.share > 0.5 else "perhaps "
         words = f"{usually}{doing(move)} in {clock.label(move.time)}"
     if not branch.repaired or unseen:
         return words
@@ -187,7 +187,8 @@ def sentences(clock: Clock, tree: Decision | None) -> Iterator[str]:
         return
     move = tree.move
     when = "Today" if move.time == clock.age else f"In {clock.label(move.time)}"
-    yield f"{when}, {doing(move)}."
+    some = "" if move.share >= USUAL else f" (for {100 * move.share:.0f} % of them)"
+    yield f"{when}, {doing(move)}{some}."
     for branch in tree.branches:
         words = sequel(clock, branch, unseen=move.method is None)
         yield f"If {branch.finding}, {words}." if move.method else f"Then {words}."
