@@ -26,6 +26,8 @@ _FLEET_FILES = {
     "lifeboats/free-fall-lifeboats.xml": "fleet/risk",
     "lifeboats/davit-liferafts.xml": "fleet/risk",
 }
+EXAMPLES = "examples"
+"""Not a case: every file that the manual uses."""
 _LAST_ROW = 5000
 
 
@@ -36,6 +38,8 @@ def starter_files(kind: str) -> dict[str, bytes]:
     if kind == FLEET:
         package = files("hullwise")
         return {name: (package / home / name).read_bytes() for name, home in _FLEET_FILES.items()}
+    if kind == EXAMPLES:
+        return _examples()
     if kind not in KINDS:
         raise InputError(unknown("kind of asset", kind, KINDS))
     folder = files("hullwise") / "starters" / kind
@@ -70,6 +74,14 @@ def write_starter(kind: str, folder: Path) -> list[Path]:
     for path, content in contents.items():
         write_atomically(path, content)
     return list(contents)
+
+
+def _examples() -> dict[str, bytes]:
+    package = Path(__file__).parents[1]
+    installed, in_checkout = package / EXAMPLES, package.parents[1] / EXAMPLES
+    folder = installed if installed.is_dir() else in_checkout
+    paths = sorted(path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
 
 
 def _workbook(
