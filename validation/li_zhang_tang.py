@@ -214,7 +214,7 @@ def _strategy_rows():
             "6, 10, 14, for 56.29",
             "It also weighs the plates that earlier inspections missed.",
         ),
-        ("sequential", "not given", "Its intervals are 1, 2 or 4 years."),
+        ("sequential", "not given", "It looks only four years ahead, from year 4 on."),
         ("optimal", "not given", "It chooses all the times together."),
     ):
         result = planned(strategy)

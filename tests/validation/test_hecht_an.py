@@ -28,5 +28,5 @@ def test_a_dearer_loss_calls_for_the_dearer_inspection(found):
     assert [hecht_an.best_option(found, loss) for loss in (1e5, 1e11)] == ["B", "C"]
 
 
-def test_the_table_is_complete(found):
-    assert [len(row) for row in hecht_an.rows(found)] == [4] * 10
+def test_the_manual_shows_these_figures(found, manual):
+    manual(hecht_an.rows(found))

@@ -24,5 +24,5 @@ def test_every_four_years_is_far_from_the_best(found):
     assert best.cost.total < theirs.cost.total / 2
 
 
-def test_the_table_is_complete(found):
-    assert [len(row) for row in swilem_omar.rows(*found)] == [4] * 5
+def test_the_manual_shows_these_figures(found, manual):
+    manual(swilem_omar.rows(*found))
