@@ -16,6 +16,7 @@ from hullwise.planning.shortfall import shortfall
 
 STOPPED = Problem("the search was stopped early, so a cheaper plan may exist.")
 
+_SAME = 0.02  # a change in the best score that needs no search from scratch
 _CARRIED = 6  # trials that a search on refined surrogates starts from
 
 
@@ -54,7 +55,10 @@ class Optimal:
         try:
             starts = [workshop.trial(each) for each in self.starts]
             search.begin([*self._carried, *starts, workshop.fresh(())])
-            search.run(thorough=self.thorough)
+            if self._carried and abs(search.best.score - self.best.score) < _SAME * self.best.score:
+                search.resume()
+            else:
+                search.run(thorough=self.thorough)
         except (_OutOfTimeError, KeyboardInterrupt):
             if not search.seen:
                 raise

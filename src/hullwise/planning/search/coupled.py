@@ -52,10 +52,6 @@ class CoupledWorkshop(Workshop):
                 by_name.setdefault(self.rows[group.places[0]].name, []).append(group)
         return by_name
 
-    @property
-    def _limited(self) -> bool:
-        return any(lane.system and lane.system.limits for lane in self.lanes)
-
     def _failures(self, courses: dict[str, Course]) -> Iterator[tuple[Lane, Array, Array]]:
         """For each lane, the chance that the system first fails in each step, and its price."""
         looked = {name: course[1] for name, course in courses.items()}
@@ -84,7 +80,7 @@ class CoupledWorkshop(Workshop):
         """[trial, 1, plan]: the system's cost. Its target is a wall, or with a `price`, a slope."""
         lanes = list(self._failures(courses))
         cost = sum(failures[..., :until] @ prices[:until] for _, failures, prices in lanes)
-        if not self._limited:
+        if not self.limits_system:
             return np.asarray(cost)
         ratio = reduce(np.maximum, (lane.system_ratio(f)[..., :until] for lane, f, _ in lanes))
         if price is None:
@@ -101,7 +97,11 @@ class CoupledWorkshop(Workshop):
         wall = partial(self._charge, until=until)
         best = turns.take(state.copy(), wall, width, sweeps)
         shared = wall(best.courses)[:, 0, 0]
-        if self._limited and len(self.in_system) > 1 and (width >= _THOROUGH or turns.choosing):
+        if (
+            self.limits_system
+            and len(self.in_system) > 1
+            and (width >= _THOROUGH or turns.choosing)
+        ):
             # Against a wall the first set takes all the slack. On a slope they share it.
             costs = np.where(best.scores < self.forfeit, best.scores, 0).sum(axis=1)
             for share in _PRICES:

@@ -78,6 +78,11 @@ class DateSearch:
             if self.best.key == best.key:
                 return
 
+    def resume(self) -> None:
+        """Enough where the trials that it began with were the best on nearly the same models."""
+        self._descend(None)
+        self._keep(self.ranked(3), width=self.wide, sweeps=3)
+
     def _seed(self) -> None:
         calendar = self.calendar
         # Every plan fits this trial, so it is the safest; and the best, if campaigns are free.

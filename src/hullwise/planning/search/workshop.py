@@ -111,7 +111,11 @@ class Workshop:
 
     @property
     def constrains(self) -> bool:
-        return any(group.judge.constrains or group.in_system for group in self.groups)
+        return self.limits_system or any(group.judge.constrains for group in self.groups)
+
+    @property
+    def limits_system(self) -> bool:
+        return any(lane.system and lane.system.limits for lane in self.lanes)
 
     @property
     def kit_choices(self) -> list[int]:
