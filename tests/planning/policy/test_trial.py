@@ -130,7 +130,7 @@ def test_lives_agree_with_the_evaluator(name):
     exact, scope, policy = check(CASES[name])
     if exact.system is None:
         # The graphs are not exact, but the search is only as good as they are.
-        rehearsed = Search(0, None, Deadline()).costs(policy, 4000, 0)[0]
+        rehearsed = Search(0, None, Deadline()).costs(policy, 4000, 0).mean()
         for cost in (policy.outline.cost, rehearsed):
             assert cost + scope.booked_cost == pytest.approx(exact.cost.total, rel=0.03)
 

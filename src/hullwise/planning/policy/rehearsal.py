@@ -10,9 +10,12 @@ import numpy as np
 
 from hullwise.arrays import Array, IntArray
 from hullwise.planning.policy.controller import Controller
+from hullwise.planning.policy.graph import TINY
 from hullwise.planning.policy.ladders import Policy
 from hullwise.planning.policy.problem import Kind, Problem
 from hullwise.planning.policy.values import Choices
+
+_STIRRED = 1e-5  # of fresh chance at each look, so that the digits of a fate never run out
 
 
 def campaign_costs(problem: Problem, step: int, moves: Sequence[Choices]) -> Array:
@@ -46,6 +49,14 @@ class Rehearsal:
         would learn to gain from that; these are rounded at random, to be right on average."""
         self.lives, self.size = lives, lives * len(policy.knobs)
         evenly = (np.arange(lives) + rng.random()) / lives
+        self._fates = [
+            np.tile(
+                rng.permuted(np.tile(evenly, (kind.count, 1)), axis=1), len(policy.knobs)
+            ).ravel()
+            for kind in self.problem.kinds
+        ]
+        """One number decides a member's sightings, each leaving the rest of it for the next. So a
+        member that is unlucky is so under every candidate, whenever it is inspected."""
         self.truths = [
             np.searchsorted(np.cumsum(prior)[:-1], rng.permutation(evenly))
             for prior in self.problem.factors
@@ -92,7 +103,8 @@ class Rehearsal:
 
     def _act(self, step: int, index: int, moves: Choices) -> Array | float:
         graph = self.policy.graphs[index]
-        kind, uniforms = graph.kind, self.rng.random((graph.kind.count, self.lives))
+        kind, fates = graph.kind, self._fates[index]
+        fresh = self.rng.random((kind.count, self.lives))
         members = np.flatnonzero(moves)
         if not len(members):
             return 0.0
@@ -105,8 +117,12 @@ class Rehearsal:
             own, span = np.flatnonzero(chosen == look), kind.spans[look]
             places = np.arange(span.start, span.stop)[:, None] * graph.nodes + nodes[own]
             chances = self.chances(index, graph.given.sighted, places, lives[own])
-            drawn = uniforms[place[own], lives[own] % self.lives]
+            drawn = fates[members[own]]
             sightings[own] = draw_sightings(kind, look, chances, drawn)
+            at = sightings[own] - span.start, np.arange(len(own))
+            left = (drawn - (np.cumsum(chances, axis=0) - chances)[at]) / (chances[at] + TINY)
+            renewed = fresh[place[own], lives[own] % self.lives]
+            fates[members[own]] = np.clip(left, 0, 1) * (1 - _STIRRED) + renewed * _STIRRED
             ahead = table.sighted[span].take(nodes[own], axis=1)
             luck[own] = (ahead * chances).sum(axis=0) - table.sighted[sightings[own], nodes[own]]
         repairs = self.controller.sight(step, index, members, chosen, sightings)

@@ -15,7 +15,7 @@ from hullwise.planning.policy.campaigns import (
     outline,
     tolls_of,
 )
-from hullwise.planning.policy.graph import Graph, Guide, build_graph
+from hullwise.planning.policy.graph import TINY, Graph, Guide, build_graph
 from hullwise.planning.policy.ladders import KNOBS, Policy
 from hullwise.planning.policy.problem import Deadline, Kind, Problem
 from hullwise.planning.policy.rehearsal import Rehearsal
@@ -45,11 +45,11 @@ class Search:
     """Scales the size of the graphs."""
 
     def costs(self, policy: Policy, lives: int, seed: int) -> Array:
-        """[candidate]: the mean cost. Equal seeds give equal lives."""
+        """[candidate, life]. Equal seeds give equal lives."""
         batches = -(-lives * len(policy.knobs) * policy.problem.members // _AT_ONCE)
         batches, rng = min(batches, lives), np.random.default_rng(seed)
         runs = [self.stage(policy, -(-lives // batches), rng).run() for _ in range(batches)]
-        return np.asarray(np.hstack(runs).mean(axis=1))
+        return np.hstack(runs)
 
     def lives(self, problem: Problem, share: float, candidates: int) -> int:
         """How many each candidate gets of this share of the effort."""
@@ -136,7 +136,7 @@ def tuned(problem: Problem, graphs: Sequence[Graph], start: Outline, search: Sea
 def _cheapest(policies: Sequence[Policy], search: Search) -> int:
     lives = int(np.clip(search.lives(policies[0].problem, 0.02, 1), 30, 20_000))
     seed = search.seed()
-    return int(np.argmin([search.costs(each, lives, seed)[0] for each in policies]))
+    return int(np.argmin([search.costs(each, lives, seed).mean() for each in policies]))
 
 
 def _spreads(problem: Problem) -> Array:
@@ -164,7 +164,7 @@ class _Tuning:
         self._mean = np.zeros(KNOBS)
         self._mean[knob.OTHERS] = self._mean[knob.EXPOSED] = 0.25
         self._mean[knob.FACTOR] = 1.0
-        self._settled = self._mean.copy()
+        self._settled, self._trust = self._mean.copy(), 0.5
         self._covariance = np.diag(spreads[self._free] ** 2)
 
     @property
@@ -177,9 +177,13 @@ class _Tuning:
         knobs = np.tile(self._mean, (_CANDIDATES, 1))
         knobs[:, self._free] += steps
         costs = search.costs(replace(self._policy, knobs=knobs), lives, search.seed())
-        best = steps[np.argsort(costs, kind="stable")[: _CANDIDATES // 3]]
+        best = steps[np.argsort(costs.mean(axis=1), kind="stable")[: _CANDIDATES // 3]]
         weights = np.log(len(best) + 0.5) - np.log(np.arange(1, len(best) + 1))
         weights /= weights.sum()
-        self._mean[self._free] += weights @ best
-        self._settled = 0.7 * self._settled + 0.3 * self._mean  # smooths out the luck of the lives
-        self._covariance = 0.85 * self._covariance + 0.14 * (best.T * weights) @ best
+        # Where the mirrored pairs differ mostly by luck, a full step would be a random walk.
+        gaps = np.subtract(*np.split(costs, 2))
+        luck = gaps.var(axis=1).sum() / gaps.shape[1] / (np.square(gaps.mean(axis=1)).sum() + TINY)
+        self._trust = 0.6 * self._trust + 0.4 * float(np.clip(1 - luck, 0.1, 1.0))
+        self._mean[self._free] += self._trust * (weights @ best)
+        self._settled = 0.8 * self._settled + 0.2 * self._mean  # smooths out the luck of the lives
+        self._covariance = 0.85 * self._covariance + 0.115 * (best.T * weights) @ best
