@@ -16,7 +16,7 @@ from hullwise.schema import refuse
 
 class CorrosionModel(PathModel):
     critical_size: Random
-    """mm of wastage"""
+    """mm: the wastage at failure."""
 
     @abstractmethod
     def _inputs(self) -> dict[str, Distribution]:

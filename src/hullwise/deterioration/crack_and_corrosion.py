@@ -35,27 +35,31 @@ class CrackAndCorrosion(HazardModel):
 
     model: Literal["crack_and_corrosion"]
     initiation_life: Random
-    """years"""
+    """years: until there is a crack."""
     propagation_life: Random
-    """years, from `initial_size` to `critical_size`"""
+    """years: from `initial_size` to `critical_size`."""
     initial_size: Positive
-    """mm"""
+    """mm: the crack at initiation."""
     critical_size: Positive
     """mm: the crack that leaves no section."""
     paris_exponent: Exponent | None = None
+    """It shapes the growth between the two sizes."""
     coating_life: Random
-    """years"""
+    """years: until wastage starts."""
     rate: Random
-    """mm / year^exponent"""
+    """mm/year^exponent: the rate of wastage."""
     exponent: Positive = 1.0
+    """Of the time since the coating broke down."""
     thickness: Thickness
+    """mm: when new."""
     strength: Random
     """MPa: the nominal stress that the new detail bears."""
     still_water_stress: NonNegative
-    """MPa"""
+    """MPa: the steady stress."""
     wave_stress: Positive
     """MPa: the mean of the wave stress peaks, which are exponential."""
     waves_per_year: Positive | None = None
+    """per year: wave stress peaks."""
 
     @model_validator(mode="after")
     def _check_values(self) -> Self:

@@ -29,12 +29,13 @@ class SurfaceCrack(Model):
     """A semi-elliptical crack that keeps its aspect ratio. Its deepest point drives it."""
 
     thickness: Thickness
+    """mm: of the plate."""
     attachment_length: Positive | None = None
-    """mm, from toe to toe. It puts the crack at a weld toe."""
+    """mm: from toe to toe. It puts the crack at a weld toe."""
     bending_share: Probability = 0.0
-    """Of the stress range at the surface."""
+    """The share of the stress range at the surface that is bending."""
     width: Positive | None = None
-    """mm. Default: a wide plate."""
+    """mm: of the plate. Default: a wide plate."""
 
     def factor(self, depth: Array, aspect_ratio: float) -> Array:
         """The geometry factor at `depth` [mm]."""
@@ -56,24 +57,31 @@ class CrackGrowth(PathModel):
 
     model: Literal["crack_growth"]
     initial_size: Random
-    """mm"""
+    """mm: the crack in a new member."""
     stress_range: Random
     """MPa: the constant range, or with `weibull_shape` the mean of the ranges."""
     weibull_shape: Annotated[Number, Field(ge=0.3, le=5)] | None = None
+    """Of the long-term stress ranges. Default: a constant range."""
     cycles_per_year: Positive
+    """per year: stress cycles."""
     geometry_factor: Random = Distribution.constant(1.0)
+    """Multiplies the stress intensity."""
     surface_crack: SurfaceCrack | None = None
+    """Makes the stress intensity follow the depth. It needs `aspect_ratio`."""
     critical_size: Annotated[Number, Field(ge=0.01, le=1e5)] | None = None
-    """mm. Default for a surface crack: 80 % of the thickness."""
+    """mm: the crack at failure. Default: 80 % of a surface crack's `thickness`."""
     law: Name | None = None
-    """A law of BS 7910, which fills those of the keys below that are not given."""
+    """A law of BS 7910, such as `air_high_ratio`. It fills the keys below that are not given."""
     c: _Constant | None = None
-    """The median, for da/dN in mm per cycle and ΔK in MPa·√mm."""
+    """The median Paris constant, for da/dN in mm per cycle and ΔK in MPa·√mm."""
     m: _Slope | None = None
+    """The Paris exponent."""
     upper_c: _Constant | None = None
+    """The constant of a second stage. The lesser of the two rates holds."""
     upper_m: _Slope | None = None
+    """The exponent of a second stage."""
     threshold: NonNegative | None = None
-    """MPa·√mm"""
+    """MPa·√mm: the ΔK below which a crack does not grow."""
     ln_c_sd: Annotated[NonNegative, Field(le=3)] | None = None
     """The scatter of the logarithm of the growth rate, alike in both stages."""
 

@@ -24,7 +24,9 @@ class InitialDefect(Model):
     """With this probability a new member is already cracked to this size [mm]."""
 
     size: Positive
+    """mm: of the crack."""
     probability: Probability
+    """The chance that a new member has it."""
 
 
 class CrackLives(PathModel):
@@ -32,18 +34,19 @@ class CrackLives(PathModel):
 
     model: Literal["crack_lives"]
     initiation_life: Random
-    """years"""
+    """years: until there is a crack."""
     propagation_life: Random
-    """years, from `initial_size` to `critical_size`"""
+    """years: from `initial_size` to `critical_size`."""
     initial_size: Positive
-    """mm"""
+    """mm: the crack at initiation."""
     critical_size: Positive
-    """mm"""
+    """mm: the crack at failure."""
     paris_exponent: Exponent = 3.0
+    """It shapes the growth between the two sizes."""
     initial_defects: tuple[InitialDefect, ...] = ()
-    """Mutually exclusive."""
+    """Cracks that a new member may have. They are mutually exclusive."""
     form: Literal["paths", "markov_chain"] = "paths"
-    """`markov_chain` keeps only the mean and the spread of each life. See `stage_chain`."""
+    """`markov_chain` keeps only the mean and the spread of each life. It is for comparison."""
 
     @model_validator(mode="after")
     def _check_values(self) -> Self:

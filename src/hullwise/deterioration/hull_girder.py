@@ -39,11 +39,13 @@ class HullGirder(HazardModel):
 
     model: Literal["hull_girder"]
     section: Section
+    """The path of a section file, or the section itself. It needs `ship` or `loads`."""
     corrosion: dict[Group, Corrosion] = Field(default_factory=dict)
     """In place of the section's own, group by group."""
     gauged_groups: Annotated[tuple[Group, ...], Field(min_length=1)] | None = None
-    """Default: all that corrode."""
+    """The groups whose plating gives the size. Default: all that corrode."""
     size_measure: Literal["wastage"] = "wastage"
+    """What the sizes measure."""
 
     @field_validator("section", mode="before")
     @classmethod

@@ -29,9 +29,12 @@ Matrix = Annotated[tuple[Row, ...], Field(max_length=MAX_STATES)]
 
 
 class _State(Model):
+    """A condition that a member may be in. A number alone is its size."""
+
     size: NonNegative
     """mm: what an inspection sees."""
     name: Name | None = None
+    """A label."""
 
 
 def _size_alone(given: object) -> object:
@@ -42,9 +45,12 @@ State = Annotated[_State, BeforeValidator(_size_alone)]
 
 
 class LaterTransitions(Model):
+    """A matrix that takes over at a later age."""
+
     from_age: NonNegative
-    """years of member age, a multiple of `step`"""
+    """years: of member age, a multiple of `step`."""
     transitions: Matrix
+    """A row for each state, with the chances to go from it to each in one step."""
 
 
 class Markov(Deterioration):
@@ -52,16 +58,17 @@ class Markov(Deterioration):
 
     model: Literal["markov"]
     states: Annotated[tuple[State, ...], Field(min_length=2, max_length=MAX_STATES)]
-    """The last is failure."""
+    """From new to failed. The last is failure."""
     transitions: Matrix
+    """A row for each state, with the chances to go from it to each in one step."""
     by_age: Annotated[tuple[LaterTransitions, ...], Field(max_length=500)] = ()
     """Matrices that take over at later ages."""
     step: Annotated[Number, Field(ge=0.019, le=100)] = 1.0
-    """years that a matrix spans"""
+    """years: the time that a matrix spans."""
     initial: Row | None = None
     """The chance of each state when new. Default: the first."""
     damage: DamageKind | None = None
-    """For methods with `pod_by_damage`."""
+    """The kind of damage, for methods with `pod_by_damage`."""
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:

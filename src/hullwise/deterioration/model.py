@@ -68,6 +68,7 @@ class Deterioration(Model):
     """How a member's damage grows, and when it fails."""
 
     size_measure: SizeMeasure | None = None
+    """What the sizes measure. It lets a PoD curve in another measure be converted or refused."""
     aspect_ratio: Positive | None = None
     """Crack depth over half length, a/c. It converts between depth and length."""
 

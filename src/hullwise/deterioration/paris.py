@@ -40,16 +40,19 @@ class Paris(PathModel):
 
     model: Literal["paris"]
     initial_size: Random
-    """mm"""
+    """mm: the crack in a new member."""
     ln_c: Random
-    """For da/dN in mm per cycle and ΔK in MPa·√mm."""
+    """The logarithm of the Paris constant, for da/dN in mm per cycle and ΔK in MPa·√mm."""
     stress_range: Random
     """MPa: the equivalent constant range, E[S^m]^(1/m)."""
     geometry_factor: Random = Distribution.constant(1.0)
+    """Multiplies the stress intensity."""
     m: Exponent
+    """The Paris exponent."""
     cycles_per_year: Positive
+    """per year: stress cycles."""
     critical_size: Positive
-    """mm"""
+    """mm: the crack at failure."""
 
     @model_validator(mode="after")
     def _check_values(self) -> Self:

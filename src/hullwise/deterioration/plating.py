@@ -34,21 +34,23 @@ class Plating(Derived):
 
     model: Literal["plating"]
     as_built_thickness: Thickness
-    """mm"""
+    """mm: when new."""
     renewal_thickness: Thickness
-    """mm"""
+    """mm: the limit for repair."""
     location: Name | None = None
-    """It sets the rate, and may be left out where `rate` is given."""
+    """Such as `deck_ballast`. It sets the rate, and may be left out where `rate` is given."""
     substantial_thickness: Thickness | None = None
-    """mm: below this, corrosion is substantial."""
+    """mm: below this, corrosion is substantial. Default: 75 % of the allowed wastage gone."""
     rate: Random | None = None
-    """mm / year^exponent, both faces together"""
+    """mm/year^exponent: both faces together. Default: that of the location."""
     coating_life: Random | None = None
-    """years"""
+    """years: until wastage starts."""
     exponent: Positive | None = None
+    """Of the time since the coating broke down. Other than 1 it needs `rate`."""
     critical_size: Random | None = None
-    """mm of wastage at failure"""
+    """mm: the wastage at failure. Default: what leaves 75 % of the renewal thickness."""
     size_measure: Literal["wastage"] = "wastage"
+    """What the sizes measure."""
 
     @field_validator("location")
     @classmethod

@@ -28,10 +28,11 @@ class PowerCorrosion(CorrosionModel):
 
     model: Literal["power_corrosion"]
     rate: Random
-    """mm / year^exponent"""
+    """mm/year^exponent: the rate of wastage."""
     coating_life: Random
-    """years"""
+    """years: until wastage starts."""
     exponent: Positive = 1.0
+    """Of the time since the coating broke down."""
 
     def _inputs(self) -> dict[str, Distribution]:
         return {"rate": self.rate, "coating_life": self.coating_life}

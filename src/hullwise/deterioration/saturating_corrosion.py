@@ -23,11 +23,11 @@ class SaturatingCorrosion(CorrosionModel):
 
     model: Literal["saturating_corrosion"]
     long_term_wastage: Random
-    """mm"""
+    """mm: the wastage at which it levels off."""
     coating_life: Random
-    """years"""
+    """years: until wastage starts."""
     transition_time: Random
-    """years"""
+    """years: from then until 63 % of the long-term wastage."""
 
     def _inputs(self) -> dict[str, Distribution]:
         keys = ("long_term_wastage", "coating_life", "transition_time")

@@ -38,11 +38,17 @@ class CurveChanges(Model):
     """What differs from the published design curve."""
 
     m1: _Slope | None = None
+    """The slope above the knee."""
     log_a1: _Intercept | None = None
+    """The intercept of log10 N above the knee, for stresses in MPa."""
     m2: _Slope | None = None
+    """The slope below the knee."""
     log_a2: _Intercept | None = None
+    """The intercept of log10 N below the knee."""
     thickness_exponent: Annotated[NonNegative, Field(le=1)] | None = None
+    """Of the thickness correction."""
     reference_thickness: Thickness | None = None
+    """mm: the thickness correction starts here."""
 
 
 class SnFatigue(Derived):
@@ -50,32 +56,41 @@ class SnFatigue(Derived):
 
     model: Literal["sn_fatigue"]
     sn_class: SnClass
+    """The detail's class in DNV-RP-C203."""
     environment: Annotated[Environment, BeforeValidator(defaults.folded)]
+    """Air, seawater with cathodic protection, or free corrosion."""
     thickness: Thickness
-    """mm"""
+    """mm: of the plate."""
     fatigue_life: Annotated[Number, Field(ge=0.01, le=1e9)] | None = None
-    """years to a Miner sum of 1 on the design curve, with no design fatigue factor in it"""
+    """years: to a Miner sum of 1 on the design curve, with no design fatigue factor in it."""
     design_fatigue_factor: Annotated[Number, Field(ge=1, le=100)] | None = None
     """Only where `fatigue_life` has already been divided by it. It is multiplied back."""
     extreme_stress_range: Annotated[Number, Field(ge=1, le=10_000)] | None = None
-    """MPa: exceeded once in `reference_cycles`, before the thickness correction"""
+    """MPa: in place of `fatigue_life`, the range exceeded once in `reference_cycles`."""
     reference_cycles: _Cycles | None = None
+    """The cycles that go with `extreme_stress_range`, which has no thickness correction in it."""
     weibull_shape: Annotated[Number, Field(ge=0.3, le=5)] | None = None
+    """Of the long-term stress ranges."""
     cycles_per_year: _Cycles | None = None
+    """per year: stress cycles."""
     sn_curve: CurveChanges = CurveChanges()
+    """What differs from the published design curve."""
     log_n_sd: Annotated[Number, Field(ge=0.05, le=1)] | None = None
+    """The standard deviation of log10 N."""
     design_curve_offset: Annotated[NonNegative, Field(le=5)] | None = None
     """How many `log_n_sd` the design curve lies below the mean."""
     miner_sum: Random | None = None
-    """At failure."""
+    """The Miner sum at failure: a number or lognormal."""
     stress_uncertainty: Random | None = None
-    """True over calculated stress."""
+    """True over calculated stress: a number or lognormal."""
     initial_size: Random | None = None
-    """mm"""
+    """mm: the depth of the crack in a new member."""
     critical_size: Positive | None = None
-    """mm. Default: the thickness."""
+    """mm: the depth at failure. Default: the thickness."""
     m: Exponent | None = None
+    """The Paris exponent."""
     size_measure: Literal["depth"] = "depth"
+    """What the sizes measure."""
 
     @field_validator("sn_class", mode="before")
     @classmethod

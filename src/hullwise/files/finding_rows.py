@@ -31,9 +31,13 @@ class FindingsOptions(TableOptions):
     """How to read a table of findings, and what holds for the rows that do not say."""
 
     member_set: Name | None = None
+    """The set of the rows that name none."""
     method: Name | None = None
+    """The method of the rows that name none."""
     date: Date | None = None
+    """The date of the rows that give no date or time."""
     time: NonNegative | None = None
+    """years: of service, for those rows, in place of `date`."""
 
 
 @cache

@@ -39,8 +39,11 @@ _KINDS: dict[str, tuple[Kind, str | None]] = {
 _NUMBER = re.compile(r"-?\d[\d.]*(?= mm)")
 
 
-class _FindingsFile(FindingsOptions):
+class FindingsFile(FindingsOptions):
+    """A table of findings or a TM1 form, and how to read it."""
+
     file: str
+    """Its path, from the case's folder."""
 
 
 def read_findings(
@@ -180,7 +183,7 @@ def _add_file(
     out: Collector,
 ) -> None:
     try:
-        source = _FindingsFile.model_validate(
+        source = FindingsFile.model_validate(
             entry if isinstance(entry, Mapping) else {"file": str(entry)}
         )
         path = open_path(source.file)

@@ -20,8 +20,11 @@ from hullwise.schema import Fault, KeyPath, as_typed, faults_of
 MAX_REGISTERS = 50
 
 
-class _RegisterFile(TableOptions):
+class RegisterFile(TableOptions):
+    """A table with a row for each member set, and how to read it."""
+
     file: str
+    """Its path, from the case's folder."""
 
 
 @dataclass(frozen=True)
@@ -91,7 +94,7 @@ class MemberSets:
 
     def _read_register(self, at: KeyPath, given: Mapping[str, Any]) -> None:
         try:
-            source = _RegisterFile.model_validate(given)
+            source = RegisterFile.model_validate(given)
             path = self.paths.open(source.file)
         except ValidationError as error:
             faults = [((*at, *path), message) for path, message in faults_of(error)]

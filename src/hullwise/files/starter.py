@@ -38,8 +38,6 @@ def starter_files(kind: str) -> dict[str, bytes]:
     if kind == FLEET:
         package = files("hullwise")
         return {name: (package / home / name).read_bytes() for name, home in _FLEET_FILES.items()}
-    if kind == EXAMPLES:
-        return _examples()
     if kind not in KINDS:
         raise InputError(unknown("kind of asset", kind, KINDS))
     folder = files("hullwise") / "starters" / kind
@@ -61,7 +59,8 @@ def starter_files(kind: str) -> dict[str, bytes]:
 
 def write_starter(kind: str, folder: Path) -> list[Path]:
     """Writes the files into `folder`, which is made if need be. Nothing is overwritten."""
-    contents = {folder / name: content for name, content in starter_files(kind).items()}
+    named = _examples() if kind == EXAMPLES else starter_files(kind)
+    contents = {folder / name: content for name, content in named.items()}
     try:
         if taken := [path for path in contents if path.exists() or path.is_symlink()]:
             message = "exists already, and was left as it is. Name another folder."

@@ -31,14 +31,21 @@ class Ship(Model):
     """The main particulars [m], and the rule that gives the wave moments."""
 
     length: Annotated[Number, within(20, 600, "m")]
+    """m: the rule length."""
     beam: Annotated[Number, within(2, 150, "m")]
+    """m: the moulded breadth."""
     block_coefficient: Coefficient
+    """The rule's block coefficient."""
     rule: Literal["S11", "S11A"] = "S11"
+    """The IACS unified requirement: S11A is for container ships."""
     position: Annotated[Number, Field(gt=0, lt=1)] = 0.5
     """Of the section: its distance from the aft end, over the length."""
     draught: Annotated[Number, within(1, 40, "m")] | None = None
+    """m: the scantling draught, for S11A."""
     waterplane_coefficient: Annotated[Number, Field(ge=0.5, le=1)] | None = None
+    """At that draught, for S11A."""
     bow_flare: Annotated[Number, Field(ge=0, le=10)] | None = None
+    """The rule's f_Bow, for S11A."""
 
     @classmethod
     def faults_between_keys(cls, data: Mapping[str, Any]) -> Iterable[Fault]:
@@ -93,7 +100,9 @@ class StillWater(Model):
     """Permissible moments [kN·m], both positive."""
 
     hogging: NonNegative
+    """kN·m: the permissible hogging moment."""
     sagging: Number
+    """kN·m: the permissible sagging moment."""
     always_hogs: bool = False
     """Lets `sagging` be negative: minus the least hogging moment of a ship that never sags."""
 
@@ -116,7 +125,9 @@ class Wave(Model):
     """Wave moments [kN·m] at the rule's probability of exceedance, both positive."""
 
     hogging: Positive
+    """kN·m: the hogging moment."""
     sagging: Positive
+    """kN·m: the sagging moment."""
 
 
 def _number(key: str) -> Any:
@@ -131,15 +142,25 @@ class LoadStatistics(Model):
     """How the loads of a year scatter about the rule values, and the model uncertainties."""
 
     rule_exceedance: Annotated[Number, Field(ge=1e-12, le=1e-2)] = _number("rule_exceedance")
+    """The chance that one wave exceeds the rule's moment."""
     waves_per_year: Annotated[Number, Field(ge=1e4, le=1e8)] = _number("waves_per_year")
+    """per year: wave cycles."""
     time_at_sea: Annotated[Number, Field(ge=0.01, le=1)] = _number("time_at_sea")
+    """The share of the year."""
     hogging_share: Probability = _number("hogging_share")
+    """The share of that time in the hogging condition."""
     weibull_shape: Annotated[Number, Field(ge=0.5, le=2)] = _number("weibull_shape")
+    """Of the wave moment peaks."""
     still_water_ratio: Random = _random("still_water_ratio")
+    """The still-water moment over the permissible one."""
     strength_uncertainty: Random = _random("strength_uncertainty")
+    """True over calculated ultimate moment."""
     steel_uncertainty: Random = _random("steel_uncertainty")
+    """True over nominal yield stress."""
     wave_uncertainty: Random = _random("wave_uncertainty")
+    """True over calculated linear wave moment."""
     nonlinear_uncertainty: Random = _random("nonlinear_uncertainty")
+    """A further factor on the wave moment, for nonlinear effects."""
 
     @model_validator(mode="after")
     def _check_ratios(self) -> Self:
@@ -173,10 +194,13 @@ class Loads(LoadStatistics):
     """The `loads` of a section file. Moments that are left out come from the rules."""
 
     still_water: StillWater | None = None
+    """The loading manual's moments. Default: the rules' minimum."""
     wave: Wave | None = None
+    """The wave moments. Default: the rule's."""
     sea_area: Name | None = None
-    """Default: the North Atlantic of the rules."""
+    """Such as `worldwide`. Default: the North Atlantic of the rules."""
     sea_area_factor: Annotated[Number, Field(ge=0.05, le=2)] | None = None
+    """Multiplies the wave moments, in place of `sea_area`."""
 
     @classmethod
     def faults_between_keys(cls, data: Mapping[str, Any]) -> Iterable[Fault]:
@@ -221,9 +245,14 @@ class Criteria(Model):
     """Overrides of the acceptance criteria. What is left out comes from the ship's rule."""
 
     permissible_stress: Annotated[Number, within(50, 500, "MPa")] | None = None
-    """For mild steel: it is divided by the material factor."""
+    """MPa: for mild steel. It is divided by the material factor."""
     material_factor: Annotated[Number, Field(ge=0.3, le=3)] | None = None
+    """It divides the permissible stress."""
     in_service_share: Annotated[Number, Field(ge=0.5, le=1)] | None = None
+    """The share of the required modulus and inertia that must be left with wastage."""
     wave_factor: Annotated[Number, Field(ge=0.5, le=3)] | None = None
+    """Multiplies the wave moment in the check of the ultimate moment."""
     capacity_factor: Annotated[Number, Field(ge=0.5, le=3)] | None = None
+    """Multiplies the whole moment in that check."""
     double_bottom_factor: Annotated[Number, Field(ge=0.5, le=3)] | None = None
+    """Multiplies it again in hogging."""

@@ -45,23 +45,31 @@ class Plate(Model):
     """A strake, as the line of its mid-thickness from (y1, z1) to (y2, z2) [m], with z upwards."""
 
     name: Name
+    """Unique in the section."""
     group: Group
+    """The group with which it and its stiffeners corrode."""
     y1: Coordinate
+    """m: the first end, from the centreline."""
     z1: Coordinate
+    """m: the height of the first end."""
     y2: Coordinate
+    """m: the second end, from the centreline."""
     z2: Coordinate
+    """m: the height of the second end."""
     thickness: Thickness
+    """mm: as built."""
     yield_stress: YieldStress
+    """MPa: of its steel."""
     span: Span
-    """Distance between the web frames or floors that carry its stiffeners [m]."""
+    """m: between the web frames or floors that carry its stiffeners."""
     frame_spacing: Span | None = None
-    """Distance between transverse frames [m], where it is less than `span`."""
+    """m: between transverse frames, where that is less than `span`."""
     radius: Annotated[Number, within(0.01, 1000, "m")] | None = None
-    """Makes it an arc that bulges away from the middle of the section."""
+    """m: it makes the plate an arc that bulges away from the middle of the section."""
     hard_corner: bool = False
     """It yields without buckling, as a rounded gunwale does."""
     corrosion_addition: NonNegative = 0
-    """Half of it [mm] comes off the plate and its stiffeners in checks on net scantlings."""
+    """mm: half of it comes off the plate and its stiffeners in checks on net scantlings."""
 
     @model_validator(mode="after")
     def _check_values(self) -> Self:
@@ -86,20 +94,31 @@ class Stiffener(Model):
     """
 
     plate: Name
+    """The name of the plate that it stands on."""
     profile: Literal["flat", "angle", "tee", "bulb"]
+    """The shape of its cross-section."""
     web_height: Width
-    """Without the flange; for a bulb, its whole height."""
+    """mm: without the flange; for a bulb, its whole height."""
     web_thickness: Thickness
+    """mm: as built."""
     flange_width: Annotated[NonNegative | None, AfterValidator(_none_if_zero)] = None
+    """mm: for an angle or a tee."""
     flange_thickness: Annotated[NonNegative | None, AfterValidator(_none_if_zero)] = None
+    """mm: for an angle or a tee."""
     y: Coordinate | None = None
+    """m: the root of the first, from the centreline."""
     z: Coordinate | None = None
+    """m: the height of the root of the first."""
     count: Count = 1
+    """How many stand in the row."""
     spacing: Width | None = None
+    """mm: from one to the next. Default: evenly spread."""
     towards: Literal["up", "down", "inboard", "outboard"] | None = None
     """The side of the plate that it stands on. Default: that facing the middle of the section."""
     yield_stress: YieldStress | None = None
+    """MPa: of its steel. Default: the plate's."""
     span: Span | None = None
+    """m: between its supports. Default: the plate's."""
 
     @classmethod
     def faults_between_keys(cls, data: Mapping[str, Any]) -> Iterable[Fault]:
@@ -154,7 +173,10 @@ class Gauging(Model):
     """One thickness reading [mm] on a plate, or on the web or flange of one of its stiffeners."""
 
     plate: Name
+    """The name of the plate."""
     thickness: Annotated[Number, within(0.5, 200, "mm")]
+    """mm: the reading."""
     part: Part = "plate"
+    """What was gauged."""
     as_built: Thickness | None = None
-    """Says which stiffener was gauged, where those of the plate differ in thickness."""
+    """mm: it says which stiffener was gauged, where those of the plate differ in thickness."""

@@ -24,24 +24,35 @@ class Section(Model):
     """The longitudinal steel at one frame, as built. It holds values only, never a file's path."""
 
     format: Literal[1] = 1
+    """The version of the section format."""
     name: Name = "Midship section"
+    """A title."""
     half: bool = False
     """The members are those at y ≥ 0. Those on the centreline are given at their full size."""
     youngs_modulus: Annotated[Number, within(50_000, 300_000, "MPa")] = defaults.value(
         "youngs_modulus"
     )
+    """MPa: of the steel."""
     deck_height: Coordinate | None = None
-    """The z [m] at which the deck modulus is taken. Default: the deck at side."""
+    """m: the z at which the deck modulus is taken. Default: the deck at side."""
     plates: tuple[Plate, ...]
+    """The strakes."""
     stiffeners: tuple[Stiffener, ...] = ()
+    """The longitudinals."""
     ship: Ship | None = None
+    """The main particulars, from which the rules give the loads."""
     loads: Loads = Field(default_factory=Loads)
+    """The bending moments and their scatter."""
     criteria: Criteria = Field(default_factory=Criteria)
+    """Overrides of the acceptance criteria."""
     corrosion: dict[Group, Corrosion] = Field(default_factory=dict)
+    """The wastage of each group."""
     service_life: Annotated[Number, within(1, 100, "years")] = 25
+    """years: the end of the curve against age."""
     age: Age | None = None
-    """Today, and the age at which the gaugings were taken."""
+    """years: today, and the age at which the gaugings were taken."""
     gaugings: tuple[Gauging, ...] = ()
+    """Thickness readings."""
 
     @model_validator(mode="after")
     def _check_whole(self) -> Self:

@@ -39,8 +39,11 @@ class Corrosion(Model):
     """The loss of one group, both faces together, alike on its plates, webs and flanges."""
 
     rate: Random
+    """mm/year^exponent: the rate of wastage."""
     coating_life: Random
+    """years: until wastage starts."""
     exponent: Random = Distribution.constant(1.0)
+    """Of the time since the coating broke down."""
 
     @model_validator(mode="after")
     def _check_values(self) -> Self:

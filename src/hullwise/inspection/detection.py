@@ -27,8 +27,9 @@ class Pod(Model):
     """A PoD curve. Sizes are in mm."""
 
     size_measure: SizeMeasure | None = None
+    """What the curve's sizes measure. Default: the same as the model's."""
     preset: str | None = None
-    """The published curve that filled the keys that were not given."""
+    """The published curve that fills the keys that are not given."""
 
     @abstractmethod
     def _curve(self, size: Array) -> tuple[Array, Array]: ...
@@ -62,7 +63,9 @@ class Exponential(Pod):
 
     model: Literal["exponential"]
     scale: Positive
+    """mm: the size above the threshold at which 63 % are found."""
     threshold: NonNegative = 0.0
+    """mm: nothing smaller is found."""
 
     def _curve(self, size: Array) -> tuple[Array, Array]:
         exponent = np.minimum(self.threshold - size, 0) / self.scale
@@ -80,7 +83,9 @@ class LogLogistic(Pod):
 
     model: Literal["log_logistic"]
     median: Positive
+    """mm: the size at which half are found."""
     slope: Positive
+    """How steeply the curve rises."""
 
     def _curve(self, size: Array) -> tuple[Array, Array]:
         log_odds = self.slope * np.log(np.maximum(size / self.median, 1e-30))
@@ -100,7 +105,9 @@ class Logistic(Pod):
 
     model: Literal["logistic"]
     median: Positive
+    """mm: the size at which half are found."""
     scale: Positive
+    """mm: the width of the rise."""
 
     def _curve(self, size: Array) -> tuple[Array, Array]:
         log_odds = (size - self.median) / self.scale
@@ -118,6 +125,7 @@ class Threshold(Pod):
 
     model: Literal["threshold"]
     size: Random
+    """mm: the smallest damage that is found."""
 
     @model_validator(mode="after")
     def _check_size(self) -> Self:
@@ -141,6 +149,7 @@ class Constant(Pod):
 
     model: Literal["constant"]
     probability: Probability
+    """The chance of finding any damage."""
 
     def _curve(self, size: Array) -> tuple[Array, Array]:
         return np.array(self.probability), np.array(1 - self.probability)
@@ -159,7 +168,9 @@ class Tabulated(Pod):
 
     model: Literal["table"]
     sizes: Annotated[tuple[NonNegative, ...], Field(min_length=2, max_length=1000)]
+    """mm: those of the points, in rising order."""
     probabilities: tuple[Probability, ...]
+    """The PoD at each size."""
 
     @model_validator(mode="after")
     def _check_points(self) -> Self:

@@ -40,19 +40,27 @@ class Finding(Model):
     """One result on one member, at a `time` in years of service or on a `date`."""
 
     member_set: Name
+    """The name of the set."""
     member: Name | None = None
-    """Optional where the set has one member."""
+    """Any name, or `all others`. Optional where the set has one member."""
     time: NonNegative | None = None
+    """years: of service. Give this or `date`."""
     date: datetime.date | None = None
+    """The day of the inspection. The case needs `built`."""
     method: Name | None = None
+    """The method that was used. A failure or a renewal needs none."""
     result: Outcome
+    """What was seen."""
     size: Number | None = None
-    """mm, for `measured`."""
+    """mm: the crack size or the wastage, for `measured`."""
     repaired: bool = False
+    """Whether the member was repaired or renewed after this finding."""
     as_built_thickness: Positive | None = None
-    """mm, of this plate. With the next two it sets the flags of a survey, and no risk."""
+    """mm: of this plate. With the next two it sets the flags of a survey, and no risk."""
     renewal_thickness: Positive | None = None
+    """mm: this plate's limit for renewal."""
     substantial_thickness: Positive | None = None
+    """mm: below this, the plate's corrosion is substantial."""
     origin: Problem | None = Field(default=None, exclude=True, repr=False)
     """Where in a table the finding stands, for messages."""
 

@@ -13,8 +13,9 @@ class Method(Model):
     """A way to inspect. Without a PoD it is a gauging, which always gives a reading."""
 
     cost: NonNegative
-    """Per member inspected."""
+    """currency: per member inspected."""
     pod: AnyPod | None = None
+    """The probability of detection (PoD): a curve, or the name of a preset."""
     pod_by_damage: dict[DamageKind, AnyPod] | None = None
     """A curve for each kind of damage that the method sees. Kinds are found independently."""
     sizing_sd: NonNegative = 0.0
@@ -26,7 +27,7 @@ class Method(Model):
     false_alarm: Probability = 0.0
     """The chance of an indication where the PoD gives none. It is treated like any detection."""
     downtime_cost: NonNegative = 0.0
-    """Paid once in each campaign that uses the method, on however many sets."""
+    """currency: paid once in each campaign that uses the method, on however many sets."""
     sample: Annotated[Probability, Field(gt=0)] = 1.0
     """The share of the set that is inspected first. A detection extends it to the whole set."""
     escalate_to: Name | None = None
@@ -61,9 +62,13 @@ class Access(Model):
     """What differs about a method on one member set."""
 
     cost: NonNegative | None = None
+    """currency: per member inspected. Default: the method's."""
     pod: AnyPod | None = None
+    """The PoD. Default: the method's."""
     sizing_sd: NonNegative | None = None
+    """mm: the standard deviation of a measured size. Default: the method's."""
     effectiveness: Probability | None = None
+    """Multiplies the PoD. Default: the method's."""
 
     def applied_to(self, method: Method) -> Method:
         changes = {key: value for key, value in self if value is not None}

@@ -13,13 +13,21 @@ from hullwise.schema import Fault, Model, NonNegative, Positive, Probability, re
 
 
 class SizeFactor(Model):
+    """A point of a repair's cost against the size of the damage."""
+
     size: NonNegative
+    """mm: the true size."""
     factor: NonNegative
+    """Multiplies the repair's cost."""
 
 
 class AgeFactor(Model):
+    """A point of a repair's cost against the age of the asset."""
+
     age: NonNegative
+    """years: of the asset."""
     factor: NonNegative
+    """Multiplies the repair's cost."""
 
 
 class Repair(Model):
@@ -30,12 +38,15 @@ class Repair(Model):
     """
 
     model: Literal["replace", "perfect", "raise_index"]
+    """What the repair does to the member."""
     cost: NonNegative
+    """currency: of one repair."""
     above: NonNegative | None = None
-    """mm: repair only where the measured size is at least this."""
+    """mm: the least measured size that is repaired. Default: any, or a plate's allowed wastage."""
     by: Annotated[Positive, Field(ge=0.1)] | None = None
+    """With `raise_index`: the rise in the reliability index."""
     fraction: Probability = 1.0
-    """The share of such finds that is repaired."""
+    """The share of the finds that call for a repair and get one."""
     success: Probability = 1.0
     """The chance that a repair works. One that does not is paid for and changes nothing."""
     deterioration: AnyDeterioration | None = None
@@ -43,7 +54,7 @@ class Repair(Model):
     cost_by_size: tuple[SizeFactor, ...] = ()
     """Factors on the cost by true damage size: straight lines between, level beyond."""
     cost_by_age: tuple[AgeFactor, ...] = ()
-    """The same by the age of the asset."""
+    """Factors on the cost by the age of the asset: straight lines between, level beyond."""
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:

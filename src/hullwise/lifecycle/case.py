@@ -68,21 +68,33 @@ class Case(Model):
     """One asset. Times are in years since it entered service, and sizes in mm."""
 
     format: Count = FORMAT
+    """The version of the case format."""
     name: Name = "Unnamed asset"
+    """The asset's name in results and reports."""
     service_life: Annotated[Positive, Field(le=500)]
+    """years: from entry into service to the end of the horizon."""
     age: NonNegative | None = None
-    """Today. Default 0, or the years from `built` to `as_of`."""
+    """years: today. Default: 0, or the years from `built` to `as_of`."""
     built: Date | None = None
+    """The day of entry into service. It puts dates on findings, plans and results."""
     as_of: Date | None = None
+    """Today's date, in place of `age`. It needs `built`."""
     time_step: Annotated[Positive, BeforeValidator(_fraction)] = 1.0
+    """years: the planning grid, of which `service_life` is a multiple. A month is 1/12."""
     discount_rate: Annotated[Number, Field(gt=-0.5, le=100)] = 0.0
-    """Real, per year: 0.05 for 5 %."""
+    """per year: the real rate, so 0.05 for 5 %."""
     currency: Name | None = None
+    """A label for all costs."""
     campaigns: Campaigns = Campaigns()
+    """The cost of opening the asset up, and the rules for when."""
     methods: dict[Name, Method]
+    """The ways to inspect, by name."""
     member_sets: dict[Name, MemberSet]
+    """The groups of like members, by name."""
     findings: tuple[Finding, ...] = ()
+    """What past inspections saw."""
     system: System | None = None
+    """Which failures of members lose the whole structure."""
 
     _origin: Origin = PrivateAttr(default=Origin())
 

@@ -16,16 +16,23 @@ Limit = Annotated[Probability, Field(gt=0)]
 
 
 class Catastrophe(Model):
+    """The worse outcome that a failure may have."""
+
     probability: Probability
+    """The chance that a failure is a catastrophe."""
     cost: NonNegative
+    """currency: of a catastrophe, in place of that of the failure."""
 
 
 class Failure(Model):
     """What a member's failure costs, and what becomes of the member."""
 
     cost: NonNegative
+    """currency: of one failure that is no catastrophe."""
     catastrophe: Catastrophe | None = None
+    """The worse outcome that a failure may have."""
     afterwards: Literal["out", "renewed", "hidden"] = "out"
+    """The member takes no further part, is replaced, or stays failed until it is inspected."""
 
     @property
     def expected_cost(self) -> float:
@@ -39,11 +46,13 @@ class Target(Model):
     """Limits on the failure probability of each member."""
 
     annual_pf: Limit | None = None
+    """The highest chance of a failure in any year."""
     cumulative_pf: Limit | None = None
+    """The highest chance of a failure from today to the end of the service life."""
     interval_pf: Limit | None = None
-    """Between one inspection of the set and the next, today and the end counting as such."""
+    """The same from one inspection of the set to the next, today and the end counting as such."""
     basis: Literal["expected", "no_repair"] = "expected"
-    """Which annual curve `annual_pf` bounds."""
+    """`annual_pf` is averaged over what inspections may find, or is given that none is repaired."""
 
     @property
     def limits(self) -> dict[str, float]:
@@ -61,7 +70,7 @@ class Design(Model):
     """An alternative way to build the members, such as a thicker plate or a better coating."""
 
     cost: NonNegative
-    """Per member, paid today."""
+    """currency: per member, paid today."""
     deterioration: AnyDeterioration
     """The keys that differ from the set's own model, or a whole other model."""
 
@@ -70,9 +79,11 @@ class RequiredInspection(Model):
     """An inspection that is booked or that rules demand: at `time`, or from then `until`."""
 
     time: Moment
+    """years: of service, or a date."""
     until: Moment | None = None
+    """years: the end of the window, or its date."""
     method: Name | None = None
-    """Default: any."""
+    """The method that must be used. Default: any."""
 
 
 def _has_own_limit(repair: Repair) -> bool:
@@ -91,25 +102,34 @@ def _limited(repair: Repair, model: Deterioration | None) -> Repair:
 
 
 class MemberSet(Model):
+    """Members with the same model, costs and loading."""
+
     count: Count = 1
+    """How many members there are."""
     methods: tuple[Name, ...] | None = None
-    """Default: all."""
+    """The methods that a plan may use on the set. Default: all."""
     access: dict[Name, Access] = Field(default_factory=dict)
-    """What differs about a method on this set."""
+    """What differs about a method on this set, by the method's name."""
     deterioration: AnyDeterioration
+    """How the damage grows, and when a member fails."""
     correlation: Annotated[Probability, Field(le=0.99)] = 0.0
     """Between the lives of the members as built, as normal scores, through one shared factor."""
     repair: Repair
+    """What follows a detection."""
     repair_options: dict[Name, Repair] = Field(default_factory=dict)
-    """Other repairs that a plan may choose at each inspection."""
+    """Other repairs that a plan may choose at each inspection, by name."""
     threshold_options: tuple[NonNegative, ...] = ()
-    """Other values of `above` that a plan may choose at each inspection."""
+    """mm: other values of `above` that a plan may choose at each inspection."""
     designs: dict[Name, Design] = Field(default_factory=dict)
+    """Other ways to build the members that a plan may choose, by name."""
     failure: Failure
+    """What a member's failure costs, and what becomes of the member."""
     target: Target = Target()
+    """Limits on the failure probability of each member."""
     max_interval: Positive | None = None
     """years: the longest that the set may go without inspection."""
     required: tuple[RequiredInspection, ...] = ()
+    """Inspections that every plan must hold."""
 
     @model_validator(mode="before")
     @classmethod

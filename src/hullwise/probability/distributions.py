@@ -33,12 +33,19 @@ class Distribution(Model):
     """
 
     dist: Literal["normal", "lognormal", "gumbel", "weibull", "exponential", "uniform"]
+    """The family. `uniform` takes `min` and `max`, and the others a `mean`."""
     mean: Number | None = None
+    """In the quantity's unit."""
     sd: NonNegative | None = None
+    """The standard deviation, in the quantity's unit. Not for `exponential` or `uniform`."""
     cov: NonNegative | None = None
+    """The standard deviation over the mean, in place of `sd`."""
     shape: Positive | None = None
+    """For `weibull`, in place of `sd` or `cov`."""
     min: Number | None = None
+    """The lower end of a `uniform`."""
     max: Number | None = None
+    """The upper end of a `uniform`."""
 
     @classmethod
     def constant(cls, value: float) -> Self:

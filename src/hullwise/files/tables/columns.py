@@ -42,10 +42,15 @@ class TableOptions(Model):
     """What settles a table that can be read in more than one way."""
 
     sheet: Name | None = None
+    """The sheet of a workbook. Default: detected."""
     encoding: Annotated[Name, AfterValidator(_known_encoding)] | None = None
+    """Of a text file, such as `cp1251`. Default: detected."""
     delimiter: str | None = None
+    """One mark, or `comma`, `semicolon`, `tab` or `space`. Default: detected."""
     decimal: DecimalMark | None = None
+    """The decimal mark. Default: detected."""
     date_order: DateOrder | None = None
+    """The order of day, month and year. Default: detected."""
     columns: dict[Name, Name] = Field(default_factory=dict)
     """Our name of a column, and its header in the file."""
 

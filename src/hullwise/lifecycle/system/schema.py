@@ -44,11 +44,15 @@ class Node(Model):
     """Works while enough of its items do. The name of a set stands for each of its members."""
 
     at_least: Count | None = None
+    """How many of the items under `of` must work."""
     strength: Random | None = None
     """What each item can carry. Those that work share the system's `load` equally."""
     of: "tuple[Item, ...] | None" = None
+    """The items, with `at_least` or `strength`."""
     all_of: "tuple[Item, ...] | None" = None
+    """Items that must all work."""
     any_of: "tuple[Item, ...] | None" = None
+    """Items of which one must work."""
     copies: Annotated[Count, Field(le=MAX_COPIES)] = 1
     """The node stands for this many like items, which share out its sets' members equally."""
 
@@ -108,9 +112,12 @@ Item = Annotated[str | Node, WrapValidator(_name_or_node)]
 
 
 class Consequence(Model):
+    """A further cost of the system's failure. A number alone is its cost."""
+
     cost: NonNegative
+    """currency: if it follows."""
     probability: Probability = 1.0
-    """That it follows, given that the system fails."""
+    """The chance that it follows, given that the system fails."""
 
 
 def _number_as_cost(value: object) -> object:
@@ -121,6 +128,7 @@ class SystemFailure(Model):
     """What the loss of the system costs, once, beside the failures of its members."""
 
     cost: NonNegative | None = None
+    """currency: of the loss itself."""
     consequences: dict[Name, Annotated[Consequence, BeforeValidator(_number_as_cost)]] = Field(
         default_factory=dict
     )
@@ -148,7 +156,9 @@ class SystemTarget(Model):
     """Limits on the chance that the system fails."""
 
     annual_pf: Limit | None = None
+    """The highest chance of failure in any year."""
     cumulative_pf: Limit | None = None
+    """The highest chance of failure from today to the end of the service life."""
 
     @property
     def limits(self) -> dict[str, float]:
@@ -160,8 +170,11 @@ class System(Model):
     """The structure as a whole. Its sets' `correlation` is through one factor that all share."""
 
     works_while: Node
+    """What must work for the structure to stand."""
     failure: SystemFailure
+    """What the loss of the system costs."""
     target: SystemTarget = SystemTarget()
+    """Limits on the chance that the system fails."""
     load: Random | None = None
     """The highest load in a year, on all nodes that have a `strength`, and in its unit."""
 
