@@ -5,7 +5,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-import httpx
+import httpx2
 import pytest
 
 
@@ -38,5 +38,5 @@ def server(running):
 
 @pytest.fixture
 def client(server):
-    with httpx.Client(base_url=server.url, timeout=120, trust_env=False) as session:
+    with httpx2.Client(base_url=server.url, timeout=120, trust_env=False) as session:
         yield session
