@@ -6,7 +6,8 @@ inspection, moves into another step. Between the cuts all is smooth, and a few G
 """
 
 from abc import abstractmethod
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri
@@ -19,11 +20,14 @@ from hullwise.probability.quadrature import cell_nodes, crossings
 
 _REACH = 7.2  # in normal scores: about 1e-12 of the members lie further out
 _FIXED_CUTS = np.arange(-6.0, 6.1, 1.5)
-_LEAST_ALONG = (2, 3, 4, 5, 6, 7, 8)  # nodes in a cell, by level
+_LEAST_ALONG = (2, 3, 4, 5, 5, 5, 6)  # nodes in a cell, by level
 _LEAST_ACROSS = (1, 2, 3, 4, 6, 10, 16)
 _CUT_AGES = 64
 _BEYOND = np.array([1.08, 1.2, 1.4, 1.8, 2.6, 4.5])
-_NEVER = 1e9  # years
+_RANKING_LEVEL, _RANKING_PATHS = 4, 250_000
+_GOLDEN = (5**0.5 - 1) / 2
+NEVER = 1e9
+"""years"""
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,24 @@ class Family:
     probability: float
     variables: dict[str, Marginal]
     """The one that most decides failure comes first."""
+
+    @property
+    def random(self) -> list[str]:
+        return [name for name, each in self.variables.items() if not each.is_constant]
+
+    def values(self, scores: dict[str, Array]) -> Values:
+        """The draws at these scores, and at the median of each variable that is not named."""
+        values = [v.from_normal(scores.get(name, [0.0])) for name, v in self.variables.items()]
+        return dict(zip(self.variables, np.broadcast_arrays(*values), strict=True))
+
+
+@dataclass(frozen=True)
+class Paths:
+    """Quadrature nodes. Each stands for the lives between the two rows of `life_span`."""
+
+    values: Values
+    weights: Array
+    life_span: Array
 
 
 class PathModel(Deterioration):
@@ -57,27 +79,53 @@ class PathModel(Deterioration):
         return True
 
     def table(self, request: Request) -> Table:
-        families = [family for family in self.families() if family.probability > 0]
+        families = self.likely_families
         parts = [_Lines(self, family, request).paths() for family in families]
+        exact = not any(family.random for family in families)
+        return replace(self.table_of(parts, request.ages), exact=exact)
+
+    @property
+    def likely_families(self) -> list[Family]:
+        return [family for family in self.families() if family.probability > 0]
+
+    def table_of(self, parts: Sequence[Paths], ages: Array) -> Table:
         values = {key: np.concatenate([p.values[key] for p in parts]) for key in parts[0].values}
-        ages = request.ages[:, None]
-        shape = (len(ages), sum(len(part.weights) for part in parts))
-        sizes = np.stack([np.broadcast_to(size, shape) for size in self.sizes(values, ages)])
-        log_survival = self.log_survival(values, ages, sizes)
+        sizes, log_survival = self.grown(values, ages)
         if log_survival is None:
             span = np.concatenate([part.life_span for part in parts], axis=1)
-            failing, surviving = _steps_of_spans(span, ages)
+            failing, surviving = _steps_of_spans(span, ages[:, None])
         else:
             failing, surviving = _steps_of_survival(log_survival)
         return Table(
-            ages=request.ages,
+            ages=ages,
             weights=np.concatenate([part.weights for part in parts]),
             sizes=sizes,
             failing=failing,
             surviving=surviving,
-            lives=np.broadcast_to(self.nominal_life(values), shape[1:]),
-            exact=all(v.is_constant for family in families for v in family.variables.values()),
+            lives=np.broadcast_to(self.nominal_life(values), sizes.shape[2:]),
         )
+
+    def grown(self, values: Values, ages: Array) -> tuple[Array, Array | None]:
+        """The sizes [damage, age, path], and `log_survival`."""
+        shape = len(ages), len(next(iter(values.values())))
+        sizes = np.stack([np.broadcast_to(s, shape) for s in self.sizes(values, ages[:, None])])
+        return sizes, self.log_survival(values, ages[:, None], sizes)
+
+    def jumps(self, family: Family) -> tuple[bool, bool]:
+        """Whether damage starts at a size that counts, and whether a path fixes the life."""
+        median = family.values({})
+        sizes, log_survival = self.grown(median, np.minimum(self.age_at(median, 0), NEVER) + 1e-7)
+        return sizes[0].max() > 1e-3 * self.damages[0].critical_size, log_survival is None
+
+    def ranking(self, horizon: float) -> tuple[Array, Array]:
+        """Nominal lives and their weights, so dense that they rank any life to about 0.001 sd.
+
+        A table's do not: its lines are all cut at the same ages, so their lives come in clusters.
+        """
+        request = Request(np.linspace(0, horizon, 13), _RANKING_LEVEL)
+        parts = [_Lines(self, family, request).ranking() for family in self.likely_families]
+        lives, weights = map(np.concatenate, zip(*parts, strict=True))
+        return lives, weights
 
 
 def _steps_of_spans(span: Array, ages: Array) -> tuple[Array, Array]:
@@ -96,20 +144,12 @@ def _steps_of_survival(log_survival: Array) -> tuple[Array, Array]:
     return -np.expm1(change), np.exp(change)
 
 
-@dataclass(frozen=True)
-class _Paths:
-    values: Values
-    weights: Array
-    life_span: Array
-
-
 class _Lines:
     """The quadrature of one family: lines along one variable, placed across the others."""
 
     def __init__(self, model: PathModel, family: Family, request: Request) -> None:
         self.model, self.family, self.request = model, family, request
-        self.variables = family.variables
-        self.random = [name for name, v in self.variables.items() if not v.is_constant]
+        self.variables, self.random = family.variables, family.random
         self.cut_ages = _thinned(request.ages[1:], _CUT_AGES * (1 + request.level // 3))
         self.density = 1.4 * 1.5**request.level
         self.critical = model.damages[0].critical_size
@@ -120,13 +160,9 @@ class _Lines:
 
         What changes abruptly is cut at every age. What changes fast gets a few cuts and more nodes.
         """
-        model, ages = self.model, self.cut_ages
+        ages = self.cut_ages
         few = ages[::-1][:: -(-len(ages) // round(6 * 1.5**self.request.level))][::-1]
-        median = self._values({})
-        after_onset = np.minimum(model.age_at(median, 0), _NEVER)[:, None] + 1e-7
-        sizes = np.stack(np.broadcast_arrays(*model.sizes(median, after_onset)))
-        starts_large = sizes[0].max() > 1e-3 * self.critical
-        abrupt = model.log_survival(median, after_onset, sizes) is None
+        starts_large, abrupt = self.model.jumps(self.family)
         failure = ages if abrupt or self.request.level > 2 else few
         cuts = {0.0: ages if starts_large else few} | dict.fromkeys(self.request.bends, few)
         cuts |= dict.fromkeys(self.request.breaks, ages)
@@ -134,11 +170,11 @@ class _Lines:
         cuts[self.critical] = np.append(failure, ages[-1] * _BEYOND) if abrupt else failure
         return cuts, self.density * (1 if abrupt else 4)
 
-    def paths(self) -> _Paths:
+    def paths(self) -> Paths:
         if not self.random:
-            values = self._values({})
+            values = self.family.values({})
             life = self._life({})
-            return _Paths(values, np.array([self.family.probability]), np.stack([life, life]))
+            return Paths(values, np.array([self.family.probability]), np.stack([life, life]))
         along = self._deciding_variable()
         across, line_weights = self._across([name for name in self.random if name != along])
         lines = len(line_weights)
@@ -149,26 +185,38 @@ class _Lines:
             np.concatenate(cuts, axis=1),
             np.sqrt(np.maximum(_REACH**2 - used, 2.0)),
             density=self.density_along,
-            least=_LEAST_ALONG[self.request.level],
+            least=_LEAST_ALONG[self.request.level // (1 + 2 * self.request.certain)],
         )
         at = {name: score[nodes.line] for name, score in across.items()}
-        return _Paths(
-            self._values(at | {along: nodes.score}),
+        return Paths(
+            self.family.values(at | {along: nodes.score}),
             self.family.probability * line_weights[nodes.line] * nodes.weight,
             np.stack([self._life(at | {along: edge}) for edge in (nodes.low, nodes.high)]),
         )
 
-    def _values(self, scores: dict[str, Array]) -> Values:
-        """The draws at these scores, and at the median of each variable that is not named."""
-        values = [v.from_normal(scores.get(name, [0.0])) for name, v in self.variables.items()]
-        return dict(zip(self.variables, np.broadcast_arrays(*values), strict=True))
+    def ranking(self) -> tuple[Array, Array]:
+        """Even steps along each line, which are staggered from one line to the next."""
+        scores: dict[str, Array] = {}
+        weights = np.ones(1)
+        if self.random:
+            along = self._deciding_variable()
+            across, chances = self._across([name for name in self.random if name != along])
+            points = max(_RANKING_PATHS // max(len(chances), 10), 100)
+            places = np.arange(points) + (np.arange(len(chances))[:, None] * _GOLDEN + 0.5) % 1
+            score = _REACH * (2 * places / points - 1)
+            density = np.exp(-(score**2) / 2)
+            weights = (chances[:, None] * density / density.sum(axis=1, keepdims=True)).ravel()
+            scores = {name: np.repeat(each, points) for name, each in across.items()}
+            scores[along] = score.ravel()
+        lives = self.model.nominal_life(self.family.values(scores))
+        return np.broadcast_to(lives, weights.shape), self.family.probability * weights
 
     def _age_at(self, scores: dict[str, Array], size: float) -> Array:
         values = {n: v.from_normal(scores.get(n, [0.0])) for n, v in self.variables.items()}
-        return np.minimum(self.model.age_at(values, size), _NEVER)
+        return np.minimum(self.model.age_at(values, size), NEVER)
 
     def _life(self, scores: dict[str, Array]) -> Array:
-        return np.minimum(self.model.nominal_life(self._values(scores)), _NEVER)
+        return np.minimum(self.model.nominal_life(self.family.values(scores)), NEVER)
 
     def _deciding_variable(self) -> str:
         """The first, unless it hardly moves the lives that end within the horizon."""
@@ -205,15 +253,22 @@ class _Lines:
         scores: dict[str, Array] = {}
         weights = np.ones(1)
         level = self.request.level if len(names) == 1 else self.request.level // 2
+        density = self.density ** (1 if len(names) == 1 else 0.6)
+        finer = np.zeros(0)
+        # What fails in spite of a sure inspection runs from unseen to critical between two of them.
+        # Those paths lie in narrow bands across the lines, and so does what coarse levels miss.
+        doublings = level if self.request.certain else level - 3
+        if len(names) == 1 and doublings >= 0:
+            density, finer = 6 * 2**doublings, np.arange(-6.0, 6.1, 1.5 / 2**doublings)
         for name in names:
-            cuts = [self._fixed_cuts(name), self._cuts(name, {}, 1, 0, self.cut_at[0])[0]]
+            cuts = [finer, self._fixed_cuts(name), self._cuts(name, {}, 1, 0, self.cut_at[0])[0]]
             cuts += [
                 self._cuts(name, {}, 1, size, np.array([1e-9]))[0] for size in self.cut_at if size
             ]
             nodes = cell_nodes(
                 np.concatenate(cuts)[None],
                 np.array([_REACH]),
-                density=self.density ** (1 if len(names) == 1 else 0.6),
+                density=density,
                 least=_LEAST_ACROSS[level],
             )
             scores = {other: np.repeat(old, len(nodes.score)) for other, old in scores.items()}

@@ -19,6 +19,8 @@ class Request:
     """Sizes at which the outcome of an inspection changes abruptly. 0 is the start of damage."""
     bends: tuple[float, ...] = ()
     """Sizes at which it changes fast, but smoothly."""
+    certain: bool = False
+    """Some inspection is all but sure to catch damage as soon as it passes a size."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,9 @@ import numpy as np
 from hullwise.arrays import Array
 from hullwise.deterioration.model import Deterioration
 from hullwise.deterioration.table import FINEST_LEVEL, Request
-from hullwise.inspection.outcomes import edges
+from hullwise.inspection.methods import Method
+from hullwise.inspection.outcomes import edges, outcomes
+from hullwise.inspection.repairs import Repair
 from hullwise.lifecycle.actions import Look
 from hullwise.lifecycle.life import REPAIRS, Life
 
@@ -33,6 +35,17 @@ class Resolved:
     """Where the states are paths: the asset's ages before today, and the sizes at them."""
 
 
+def _is_certain(method: Method, repair: Repair, model: Deterioration) -> bool:
+    """Whether the chance of a repair leaps from little to nearly 1 at some size."""
+    for size, _ in edges(method, repair, model):
+        around = np.zeros((len(model.damages), 2))
+        around[0] = 0.9 * size, 1.1 * size
+        below, above = outcomes(method, repair, model, around).repaired
+        if size < model.damages[0].critical_size and below < 0.1 and above > 0.95:
+            return True
+    return False
+
+
 @dataclass(frozen=True)
 class Resolver:
     """Finds the level at which the lives of one set are accurate enough."""
@@ -53,7 +66,8 @@ class Resolver:
         }
         breaks = {size for size, width in found if width <= size * 0.02 * 1.5**level}
         bends = {size for size, width in found if width <= size * 0.35} - breaks
-        return Request(ages, level, tuple(sorted(breaks)), tuple(sorted(bends)))
+        certain = any(_is_certain(*stage, model) for stage in stages)
+        return Request(ages, level, tuple(sorted(breaks)), tuple(sorted(bends)), certain)
 
     def resolve(self, build: Callable[[int], tuple[Life, Array]]) -> Resolved:
         """`build` gives a life and its weights at index 0, for a level."""
