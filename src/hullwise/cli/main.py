@@ -29,6 +29,7 @@ VERBS = {
     "serve": "Open the web page on a folder of cases.",
     "check": "Validate a case without planning it.",
     "new": "Write a commented starter case with its workbook.",
+    "schema": "Give the case format as a JSON Schema, for editors.",
     "survey": "Assess the findings: flagged plates, renewal dates, worst members.",
     "fit": "Estimate a PoD curve, a corrosion model or Paris constants from data.",
     "reliability": "Find a failure probability by FORM, SORM or sampling.",

@@ -28,7 +28,7 @@ Row = Annotated[tuple[Probability, ...], Field(max_length=MAX_STATES)]
 Matrix = Annotated[tuple[Row, ...], Field(max_length=MAX_STATES)]
 
 
-class _State(Model):
+class State(Model):
     """A condition that a member may be in. A number alone is its size."""
 
     size: NonNegative
@@ -38,10 +38,10 @@ class _State(Model):
 
 
 def _size_alone(given: object) -> object:
-    return given if isinstance(given, Mapping | _State) else {"size": given}
+    return given if isinstance(given, Mapping | State) else {"size": given}
 
 
-State = Annotated[_State, BeforeValidator(_size_alone)]
+_StateOrSize = Annotated[State, BeforeValidator(_size_alone)]
 
 
 class LaterTransitions(Model):
@@ -57,7 +57,7 @@ class Markov(Deterioration):
     """States from new to failed, and the chance to go from each (row) to each (column)."""
 
     model: Literal["markov"]
-    states: Annotated[tuple[State, ...], Field(min_length=2, max_length=MAX_STATES)]
+    states: Annotated[tuple[_StateOrSize, ...], Field(min_length=2, max_length=MAX_STATES)]
     """From new to failed. The last is failure."""
     transitions: Matrix
     """A row for each state, with the chances to go from it to each in one step."""

@@ -37,7 +37,7 @@ class FindingsOptions(TableOptions):
     date: Date | None = None
     """The date of the rows that give no date or time."""
     time: NonNegative | None = None
-    """years: of service, for those rows, in place of `date`."""
+    """years: their time since entry into service, in place of `date`."""
 
 
 @cache

@@ -44,7 +44,7 @@ class Finding(Model):
     member: Name | None = None
     """Any name, or `all others`. Optional where the set has one member."""
     time: NonNegative | None = None
-    """years: of service. Give this or `date`."""
+    """years: since entry into service. Give this or `date`."""
     date: datetime.date | None = None
     """The day of the inspection. The case needs `built`."""
     method: Name | None = None

@@ -10,9 +10,9 @@ class Window(Model):
     """The step at `time`, or all steps from then `until`."""
 
     time: Moment
-    """years: of service, or a date."""
+    """years: the time, or the start of the window, since entry into service or as a date."""
     until: Moment | None = None
-    """years: the end of the window, or its date."""
+    """years: the end of the window, given in the same way."""
 
 
 class DatedCost(Window):

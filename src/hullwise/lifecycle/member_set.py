@@ -79,9 +79,9 @@ class RequiredInspection(Model):
     """An inspection that is booked or that rules demand: at `time`, or from then `until`."""
 
     time: Moment
-    """years: of service, or a date."""
+    """years: the time, or the start of the window, since entry into service or as a date."""
     until: Moment | None = None
-    """years: the end of the window, or its date."""
+    """years: the end of the window, given in the same way."""
     method: Name | None = None
     """The method that must be used. Default: any."""
 

@@ -1,0 +1,29 @@
+"""hullwise schema"""
+
+import json
+from pathlib import Path
+
+import click
+
+from hullwise.cli.console import FILE, say
+from hullwise.errors import InputError, Problem
+from hullwise.files.atomic import write_atomically
+
+
+@click.command("schema")
+@click.option("--reference", "as_page", is_flag=True, help="Give a Markdown page of every key.")
+@click.option("--out", type=FILE, help="Write this .json file, or .md with --reference.")
+def command(as_page: bool, out: Path | None) -> None:
+    """Give the JSON Schema of a case file, with which an editor completes and checks its keys."""
+    from hullwise.files.case_schema import case_schema
+    from hullwise.reports.reference import reference
+
+    ending = ".md" if as_page else ".json"
+    if out and out.suffix.lower() != ending:  # or a slip would overwrite a case
+        raise InputError(Problem(f"give a name that ends in {ending}.", file=str(out)))
+    text = reference(case_schema()) if as_page else json.dumps(case_schema(), indent=1) + "\n"
+    if out is None:
+        click.echo(text, nl=False)
+    else:
+        write_atomically(out, text)
+        say(f"Wrote {out}.")
