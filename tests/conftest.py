@@ -1,5 +1,9 @@
 import os
+import re
 import shutil
+import subprocess
+import sys
+from dataclasses import dataclass
 from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -31,6 +35,25 @@ def shared():
 def run():
     """Runs the command line in process. The result has exit_code, stdout and stderr."""
     return lambda *words: CliRunner().invoke(cli, list(map(str, words)), catch_exceptions=False)
+
+
+@dataclass
+class Server:
+    url: str
+    folder: Path
+
+
+@pytest.fixture(scope="session")
+def running(tmp_path_factory):
+    """The real command, on a free port of the loopback address."""
+    folder = tmp_path_factory.mktemp("web") / "served"
+    command = [sys.executable, "-m", "hullwise", "serve", str(folder), "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            said = process.stdout.readline()
+            yield Server(re.search(r"http://127\.0\.0\.1:\d+", said)[0], folder)
+        finally:
+            process.terminate()
 
 
 @pytest.fixture(scope="module")
