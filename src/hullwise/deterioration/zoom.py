@@ -14,12 +14,11 @@ from scipy.special import ndtri_exp
 
 from hullwise.arrays import Array, BoolArray, IntArray
 from hullwise.deterioration.model import Values
-from hullwise.deterioration.paths import Family, PathModel
+from hullwise.deterioration.paths import NEVER, Family, PathModel, Paths
 from hullwise.deterioration.table import Request, Table
 from hullwise.probability.quadrature import Nodes, cell_nodes, crossings
 from hullwise.probability.windows import DEPTH, FARTHEST, along_lines, box, lines_in
 
-_NEVER = 1e9  # years
 _CUT_AGES = 48
 _MARGIN_AGES = 6  # at which the margin to failure sets the length of cells
 _CLEAR = 5.0  # a margin, as a normal score, beyond which it no longer matters
@@ -53,51 +52,21 @@ class Evidence:
 class Zoom:
     def __init__(self, model: PathModel, evidence: Evidence) -> None:
         self.model = model
-        families = [family for family in model.families() if family.probability > 0]
-        self._ridges = [_Ridge(model, family, evidence) for family in families]
+        self._ridges = [_Ridge(model, family, evidence) for family in model.likely_families]
 
     def table(self, request: Request) -> tuple[Table, BoolArray]:
         """A table whose weights add up to less than 1, and which of its paths lie at its rim."""
-        parts = [ridge.paths(request) for ridge in self._ridges]
-        values = {key: np.concatenate([p.values[key] for p in parts]) for key in parts[0].values}
-        span = np.concatenate([part.life_span for part in parts], axis=1)
-        sizes, log_survival = _grown(self.model, values, request.ages, span)
-        change = np.minimum(np.diff(np.maximum(log_survival, -1e6), axis=0), 0)
-        table = Table(
-            ages=request.ages,
-            weights=np.concatenate([part.weights for part in parts]),
-            sizes=sizes,
-            failing=-np.expm1(change),
-            surviving=np.exp(change),
-            lives=np.broadcast_to(self.model.nominal_life(values), span.shape[1:]),
-        )
-        return table, np.concatenate([part.rim for part in parts])
+        parts, rims = zip(*(ridge.paths(request) for ridge in self._ridges), strict=True)
+        return self.model.table_of(parts, request.ages), np.concatenate(rims)
 
 
-def _grown(
-    model: PathModel, values: Values, ages: Array, span: Array | None = None
-) -> tuple[Array, Array]:
-    """Sizes and log survival. Where a path fixes the life, it ends evenly over `span` [2, path]."""
-    ages = ages[:, None]
-    shape = len(ages), len(next(iter(values.values())))
-    sizes = np.stack([np.broadcast_to(size, shape) for size in model.sizes(values, ages)])
-    log_survival = model.log_survival(values, ages, sizes)
+def _grown(model: PathModel, values: Values, ages: Array) -> tuple[Array, Array]:
+    """Sizes and log survival, also where a path fixes the life."""
+    sizes, log_survival = model.grown(values, ages)
     if log_survival is None:
-        if span is None:
-            span = np.broadcast_to(np.minimum(model.nominal_life(values), _NEVER), (1, shape[1]))
-        early, late = span.min(axis=0), span.max(axis=0)
-        alive = np.clip((late - 1e-9 - ages) / np.maximum(late - early - 2e-9, 1e-12), 0, 1)
-        with np.errstate(divide="ignore"):
-            log_survival = np.log(alive)
-    return sizes, np.where(ages > 0, log_survival, 0.0)
-
-
-@dataclass(frozen=True)
-class _Paths:
-    values: Values
-    weights: Array
-    life_span: Array
-    rim: BoolArray
+        alive = model.nominal_life(values) - 1e-9 > ages[:, None]
+        log_survival = np.broadcast_to(np.where(alive, 0.0, -np.inf), sizes.shape[1:])
+    return sizes, np.where(ages[:, None] > 0, log_survival, 0.0)
 
 
 class _Ridge:
@@ -105,30 +74,24 @@ class _Ridge:
 
     def __init__(self, model: PathModel, family: Family, evidence: Evidence) -> None:
         self.model, self.family, self.evidence = model, family, evidence
-        self.random = [name for name, each in family.variables.items() if not each.is_constant]
+        self.random = family.random
         self.others = len(self.random) - 1
-        median = self._values(np.zeros(1), np.zeros((1, max(self.others, 0))))
-        onset = np.minimum(model.age_at(median, 0), _NEVER)[:, None] + 1e-7
-        sizes = np.stack(np.broadcast_arrays(*model.sizes(median, onset)))
-        self.starts_large = sizes[0].max() > 1e-3 * model.damages[0].critical_size
-        self.abrupt = model.log_survival(median, onset, sizes) is None
+        self.starts_large, self.abrupt = model.jumps(family)
         if self.others > 0:
             self.corners = box(lambda across: self._windows(across)[2], self.others)
         if self.others == 1:
             self.probes = self._probes()
 
     def _values(self, along: Array, across: Array) -> Values:
-        scores = dict(zip(self.random, (along, *np.moveaxis(across, -1, 0)), strict=False))
-        variables = self.family.variables
-        values = [each.from_normal(scores.get(name, [0.0])) for name, each in variables.items()]
-        return dict(zip(variables, np.broadcast_arrays(*values), strict=True))
+        scores = (along, *np.moveaxis(across, -1, 0))
+        return self.family.values(dict(zip(self.random, scores, strict=False)))
 
     def _age_at(self, along: Array, across: Array, size: float | None = None) -> Array:
         """The age at which each path passes `size`, or else its nominal life."""
         values = self._values(along, across)
         age = self.model.nominal_life(values) if size is None else self.model.age_at(values, size)
         shape = np.broadcast_shapes(along.shape, across.shape[:-1])
-        return np.broadcast_to(np.minimum(age, _NEVER), shape)
+        return np.broadcast_to(np.minimum(age, NEVER), shape)
 
     def _on_lines(self, grid: Array, across: Array) -> Values:
         return self._values(grid.ravel(), np.repeat(across, grid.shape[1], axis=0))
@@ -226,11 +189,12 @@ class _Ridge:
             crest = crest[order]
         return np.asarray(found)
 
-    def paths(self, request: Request) -> _Paths:
+    def paths(self, request: Request) -> tuple[Paths, BoolArray]:
+        """With those that lie at the rim."""
         if not self.random:
             point = np.zeros(1), np.zeros((1, 0))
             chance, life = np.array([self.family.probability]), self._age_at(*point)
-            return _Paths(self._values(*point), chance, np.stack([life, life]), chance < 0)
+            return Paths(self._values(*point), chance, np.stack([life, life])), chance < 0
         across, chances = self._across(request)
         windows = self._windows(across)[0]
         low, width = windows[0], windows[1] - windows[0]
@@ -256,12 +220,12 @@ class _Ridge:
         kept = (depth < DEPTH) | (depth > 1e20)
         nodes = Nodes(**{key: each[kept] for key, each in vars(nodes).items()})
         at = across[nodes.line]
-        return _Paths(
+        paths = Paths(
             self._values(nodes.score, at),
             self.family.probability * chances[nodes.line] * nodes.weight,
             np.stack([self._age_at(edge, at) for edge in (nodes.low, nodes.high)]),
-            (np.abs(depth[kept] - DEPTH) < _RIM),
         )
+        return paths, np.abs(depth[kept] - DEPTH) < _RIM
 
 
 def _even_cuts(scores: Array, lengths: Array, level: int, order: int) -> Array:

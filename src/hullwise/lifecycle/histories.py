@@ -9,7 +9,7 @@ import numpy as np
 
 from hullwise.arrays import Array
 from hullwise.deterioration.model import Deterioration
-from hullwise.deterioration.table import Request
+from hullwise.deterioration.paths import PathModel
 from hullwise.errors import InputError
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.finding_checks import finding_doubts
@@ -18,13 +18,17 @@ from hullwise.lifecycle.lives import LifeBuilder
 from hullwise.lifecycle.posterior import IMPOSSIBLE
 from hullwise.lifecycle.records import Spell, Story, stories, unseen
 from hullwise.lifecycle.resolution import Resolved
-from hullwise.lifecycle.shared_factor import Ranked, SharedFactor, factor_posterior, rank_spans
+from hullwise.lifecycle.shared_factor import (
+    Ranked,
+    SharedFactor,
+    factor_posterior,
+    rank_spans,
+    ranks_of,
+)
 from hullwise.lifecycle.surprises import is_surprising, surprises
 from hullwise.lifecycle.updating import Batch, Solver
 from hullwise.schema import Fault
 
-_RANKING_LEVELS = (4, 6)
-_RANKING_PATHS = 2000  # that are enough
 _NO_SURVIVOR = np.log(1e-12)
 _FAR_FACTOR = 4.75  # assumed limit of the plausible: a chance of 1e-6
 
@@ -181,7 +185,7 @@ def _new_factor(case: Case, name: str, new: Resolved) -> SharedFactor | None:
     if not correlation or table.lives is None:
         return None
     paths = slice(new.life.states // len(new.life.rises))
-    spans = rank_spans(table.lives[paths], (table.lives[paths], table.weights[paths]))
+    spans = rank_spans(table.lives[paths], ranks_of(table.lives[paths], table.weights[paths]))
     part = Ranked(new.weights, None, spans)
     return SharedFactor(correlation, *factor_posterior(correlation, []), (part,))
 
@@ -196,20 +200,16 @@ def _factor(
     @cache
     def ranking() -> tuple[Array, Array]:
         """A table that is dense around some readings is too coarse elsewhere to rank them."""
-        ages = np.linspace(0, solver.builder.clock.service_life, 13)
-        for level in _RANKING_LEVELS:
-            table = solver.model.table(Request(ages, level))
-            if len(table.weights) > _RANKING_PATHS:
-                break
-        assert table.lives is not None
-        return table.lives, table.weights
+        assert isinstance(solver.model, PathModel)
+        return ranks_of(*solver.model.ranking(solver.builder.clock.service_life))
 
     def ranked(batch: Batch) -> Ranked:
         life = batch.block.life
         if life.table.lives is None or all(each.origin != "as built" for each in batch.spells):
             return Ranked(batch.block.weights)
         lives = life.table.lives[: life.states // len(life.rises)]
-        return Ranked(batch.block.weights, batch.lost, rank_spans(lives, batch.prior or ranking()))
+        ranks = ranks_of(*batch.prior) if batch.prior else ranking()
+        return Ranked(batch.block.weights, batch.lost, rank_spans(lives, ranks))
 
     evidence = [
         (part, np.array([counts[each] * (each.origin == "as built") for each in batch.spells]))

@@ -25,7 +25,7 @@ _TIED_FROM = 5.0  # score
 _NARROWEST = 1e-4  # half a span of scores, below which its chance would lose digits
 
 
-def _spans_of_lives(lives: Array, weights: Array) -> tuple[Array, Array]:
+def ranks_of(lives: Array, weights: Array) -> tuple[Array, Array]:
     """The distinct lives, and the normal scores [2, life] between which each is ranked."""
     distinct, which = np.unique(lives, return_inverse=True)
     mass = np.bincount(which, weights) / weights.sum()
@@ -35,9 +35,9 @@ def _spans_of_lives(lives: Array, weights: Array) -> tuple[Array, Array]:
     return distinct, np.stack([edges[:-1], edges[1:]])
 
 
-def rank_spans(lives: Array, prior: tuple[Array, Array]) -> Array:
-    """[2, path]: where `lives` rank among the lives and weights of `prior`, as normal scores."""
-    distinct, spans = _spans_of_lives(*prior)
+def rank_spans(lives: Array, ranks: tuple[Array, Array]) -> Array:
+    """[2, path]: where `lives` lie among the `ranks_of` a prior, as normal scores."""
+    distinct, spans = ranks
     at = np.minimum(np.searchsorted(distinct, lives), len(distinct) - 1)
     between = np.interp(np.minimum(lives, 1e300), np.minimum(distinct, 1e300), spans.mean(axis=0))
     low, high = np.where(distinct[at] == lives, spans[:, at], between)
