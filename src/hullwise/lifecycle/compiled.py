@@ -3,6 +3,7 @@
 import hashlib
 import threading
 from collections import OrderedDict
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
@@ -74,16 +75,25 @@ def digest(*parts: object) -> str:
 
 
 class CompiledSet:
-    """One set, built to one design. Its tables are compiled when they are first needed."""
+    """One set, built to one design. Its tables are compiled when they are first needed.
+
+    They resolve the case's choices and those that are `planned`, which may have other thresholds.
+    """
 
     def __init__(
-        self, case: Case, name: str, design: str | None = None, *, rough: bool = False
+        self,
+        case: Case,
+        name: str,
+        design: str | None = None,
+        planned: Iterable[Choice] = (),
+        *,
+        rough: bool = False,
     ) -> None:
         self.case, self.name, self.design = case, name, design
         self.clock, self.members = case.clock, case.member_sets[name]
         self.model = self.members.model_for(design)
         self.choices = case.choices(name)
-        self._actions = {choice: action_of(case, name, choice) for choice in self.choices}
+        self._actions = {each: action_of(case, name, each) for each in (*self.choices, *planned)}
         by_key = {look.key: look for action in self._actions.values() for look in action.looks}
         self.looks = [by_key[key] for key in sorted(by_key)]
         floor = min([_SMALLEST_PROBABILITY, *self.members.target.limits.values()])

@@ -56,10 +56,11 @@ def evaluate_all(
 
     def evaluated(name: str) -> list[Priced]:
         compiled, each = cache(partial(CompiledSet, case, name)), []
+        offered = frozenset(case.choices(name))
         for schedule in schedules:
             design, visits = schedule.designs.get(name), schedule.visits.get(name, {})
             if (key := (name, design, frozenset(visits.items()))) not in priced:
-                members = compiled(design)
+                members = compiled(design, frozenset(visits.values()) - offered)
                 course = course_of(members, visits, scores) if name in in_system else None
                 priced[key] = evaluate_set(members, visits), course, members.doubts
             each.append(priced[key])
@@ -146,17 +147,26 @@ def campaign_costs(case: Case, rules: Rules, schedule: Schedule) -> Array:
     return costs
 
 
-def _escalation_warnings(case: Case, schedule: Schedule) -> Iterator[Problem]:
+def _escalation_warnings(
+    case: Case, schedule: Schedule, sets: dict[str, SetResult]
+) -> Iterator[Problem]:
     for name, visits in schedule.visits.items():
         members = case.member_sets[name]
         escalations = sum(case.methods[choice.method].escalates for choice in visits.values())
-        # The error grows with each one, and shows in the probabilities before the cost.
-        if members.count > 1 and escalations > (1 if members.target.limits else 4):
-            message = (
-                "the plan samples or escalates on this set repeatedly, so its risk is approximate "
-                "and tends to be too high. `hullwise simulate` gives it exactly."
-            )
-            yield case.problem(("member_sets", name), message)
+        # The error grows with each one. It shows first in the probabilities, and where a missed
+        # failure stays to be found.
+        delicate = members.target.limits or members.failure.afterwards == "hidden"
+        if escalations and len(sets[name].members) > 1:
+            # The others are taken to be average members, which flatters the worst.
+            doubt = ", whose members have different findings, so its risk may be too low"
+        elif members.count > 1 and escalations > (1 if delicate else 4):
+            doubt = " repeatedly, so its risk is approximate and tends to be too high"
+        else:
+            continue
+        message = f"the plan samples or escalates on this set{doubt}."
+        yield case.problem(
+            ("member_sets", name), f"{message} `hullwise simulate` gives it exactly."
+        )
 
 
 def _assemble(
@@ -177,6 +187,6 @@ def _assemble(
         member_sets=sets,
         campaign_costs=by_step,
         broken_rules=tuple(rules.broken(schedule.steps | rules.required, schedule.visits)),
-        warnings=(*warnings, *_escalation_warnings(case, schedule)),
+        warnings=(*warnings, *_escalation_warnings(case, schedule, sets)),
         system=system,
     )

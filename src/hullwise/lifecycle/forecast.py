@@ -68,19 +68,20 @@ def forecast(case: Case, name: str, plan: Plan | None = None) -> Forecast:
     if name not in case.member_sets:
         raise InputError(Problem(unknown("member set", name, case.member_sets)))
     schedule = schedule_of(case, Plan() if plan is None else plan)
-    members, visits = CompiledSet(case, name, schedule.designs.get(name)), schedule.visits.get(name)
-    order = np.argsort(-follow(members, visits or {}).first_failures.sum(axis=1), kind="stable")
+    visits = schedule.visits.get(name, {})
+    members = CompiledSet(case, name, schedule.designs.get(name), visits.values())
+    order = np.argsort(-follow(members, visits).first_failures.sum(axis=1), kind="stable")
     middle = np.searchsorted(np.cumsum(members.counts[order]), members.counts.sum() / 2)
     worst, typical = int(order[0]), int(order[middle])
     records = {history: _Record(members, history) for history in (worst, typical)}
-    follow(members, visits or {}, {history: each.add for history, each in records.items()})
+    follow(members, visits, {history: each.add for history, each in records.items()})
     outlooks = {history: each.outlook() for history, each in records.items()}
     return Forecast(
         member_set=name,
         today=case.clock.age,
         damages=members.model.damages,
         repair_limit=members.members.repair.above,
-        inspections=tuple(float(case.clock.times[step]) for step in sorted(visits or {})),
+        inspections=tuple(float(case.clock.times[step]) for step in sorted(visits)),
         worst=outlooks[worst],
         typical=outlooks[typical],
     )

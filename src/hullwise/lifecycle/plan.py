@@ -62,3 +62,7 @@ class Plan:
 
     def __len__(self) -> int:
         return len(self.campaigns)
+
+    def __bool__(self) -> bool:
+        """Always true: one with no campaigns is still a plan, and may choose designs."""
+        return True

@@ -30,10 +30,29 @@ def doubts(case: Case) -> Iterator[Fault]:
         )
     elif rate < 0:
         yield ("discount_rate",), "this is negative, so later costs weigh more. Check the sign."
+    yield from _method_doubts(case)
     for name in case.member_sets:
         for path, message in _set_doubts(case, name):
             yield ("member_sets", name, *path), message
     yield from system_doubts(case)
+
+
+def _method_doubts(case: Case) -> Iterator[Fault]:
+    for name, method in case.methods.items():
+        for key, other in (("follow_up", method.follow_up), ("escalate_to", method.escalate_to)):
+            if other and other != name and case.methods[other].downtime_cost:
+                message = f"the downtime_cost of '{other}' is not charged when it is called in so."
+                yield ("methods", name, key), f"{message} Allow for it in the costs of '{name}'."
+        if not (method.escalates or method.follow_up):
+            continue
+        users = [each for each in case.member_sets if name in case.method_names(each)]
+        if any(case.method_on(each, name).is_gauging for each in users):
+            message = (
+                "every reading of a gauging counts as a detection, however small. So a sample is "
+                "always extended, a follow-up is always paid, and no member that was gauged gets "
+                "`escalate_to`. Give a `threshold` pod at the wastage that should set these off."
+            )
+            yield ("methods", name), message
 
 
 def _uninspected(model: Deterioration, life: float) -> tuple[float, float]:
@@ -82,6 +101,12 @@ def _set_doubts(case: Case, name: str) -> Iterator[Fault]:
     if any((repair.above or 0) >= critical for repair in members.repairs):
         message = f"members fail at about {critical:g} mm, before they reach this size."
         yield ("repair", "above"), f"{message} Lower it."
+    if members.designs and any(repair.deterioration for repair in members.repairs):
+        message = (
+            "a repair with its own `deterioration` brings in the same member whichever design is "
+            "built, so the design is lost at that repair. If it is kept, plan each design as a case."
+        )
+        yield ("designs",), message
     if not case.method_names(name):
         yield ("methods",), "the set has no method, so it is never inspected."
     catastrophe = members.failure.catastrophe

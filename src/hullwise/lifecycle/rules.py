@@ -41,11 +41,12 @@ class Rules:
         self._case, self._clock = case, case.clock
         self.faults: list[Fault] = []
         campaigns = case.campaigns
-        self._surveyed: dict[str, set[float]] = {}
+        self._surveyed: dict[str, set[tuple[float, str | None]]] = {}
+        """By set: the time and the method of each past inspection."""
         for finding in case.findings:
             if finding.result != "failed" and (finding.date is None or case.built):
                 time = self._clock.time_of(finding.date or finding.time or 0.0)
-                self._surveyed.setdefault(finding.member_set, set()).add(time)
+                self._surveyed.setdefault(finding.member_set, set()).add((time, finding.method))
 
         self.required = frozenset(
             step
@@ -137,7 +138,7 @@ class Rules:
 
     def _windows(self) -> Iterator[Duty]:
         campaigns = self._case.campaigns
-        done = set().union(*self._surveyed.values())
+        done = {time for surveys in self._surveyed.values() for time, _ in surveys}
         for index, window in enumerate(campaigns.windows):
             yield from self._duty(window, ("campaigns", "windows", index), "the window", done)
         if campaigns.preset:
@@ -149,18 +150,18 @@ class Rules:
                     yield from self._duty(window, path, f"the {each['name']}", done)
 
     def _duties(self, name: str) -> Iterator[Duty]:
-        members, done = self._case.member_sets[name], self._surveyed.get(name, set())
+        members, surveys = self._case.member_sets[name], self._surveyed.get(name, set())
         for index, each in enumerate(members.required):
             path = ("member_sets", name, "required", index)
             window = Window(time=each.time, until=each.until)
+            done = [time for time, method in surveys if each.method in (None, method)]
             for duty in self._duty(
                 window, path, f"the {each.method or 'required'} inspection", done
             ):
                 yield Duty(duty.steps, duty.name, each.method)
         if members.max_interval is not None:
-            yield from self._intervals(
-                name, members.max_interval, max(done, default=self._clock.age)
-            )
+            last = max((time for time, _ in surveys), default=self._clock.age)
+            yield from self._intervals(name, members.max_interval, last)
 
     def _intervals(self, name: str, longest: float, last: float) -> Iterator[Duty]:
         """A longest interval holds if every stretch of that length has an inspection."""

@@ -66,7 +66,7 @@ def ship_average_pod(case: Case, plan: Plan) -> list[AveragePod]:
     schedule = schedule_of(case, plan)
     found = {step: dict.fromkeys(_KINDS, 0.0) for step in sorted(schedule.steps)}
     for name, visits in schedule.visits.items():
-        members = _Probed(case, name, schedule.designs.get(name))
+        members = _Probed(case, name, schedule.designs.get(name), visits.values())
         hides = members.members.failure.afterwards == "hidden"
         for step in visits:
             failed = members.found(visits, step, None) if hides else 0.0

@@ -44,6 +44,10 @@ class SetTally:
             worst = values.argmax(axis=0), np.arange(values.shape[1])
             most = np.inf if key == "expected_failures" else 1.0
             curves[key] = Curve(np.minimum(values[worst], most), errors[worst])
+        # A history with no unrepaired member left may be the worst, whatever the others show.
+        at_risk = self._hazard.trials
+        spent = ((at_risk[:, 1:] == 0) & (at_risk[:, :1] > 0)).any(axis=0)
+        curves["annual_pf_if_no_repair"].standard_errors[spent] = 1.0
         return SimulatedSet(curves, **{k: v.estimate() for k, v in self._totals.items()})
 
     def _if_no_repair(self, expected: Curve) -> Curve:
