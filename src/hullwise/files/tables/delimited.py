@@ -22,6 +22,7 @@ from hullwise.files.tables.grid import (
     tidied,
 )
 from hullwise.files.tables.guard import unguarded
+from hullwise.files.tables.header import ROWS_SEARCHED
 from hullwise.files.text import decode
 
 _CANDIDATES = "\t;|,"  # on a tie the first wins, since commas also stand inside numbers
@@ -32,7 +33,7 @@ _DECLARED = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _COMMA_NUMBER = re.compile(r"[-+]?[\d.]+(,\d+)*")
 
 
-def read_delimited(content: bytes, file: str, options: TableOptions) -> Sheet:
+def read_delimited(content: bytes, file: str, options: TableOptions, most_rows: int) -> Sheet:
     hint = f" Or name its encoding, as in {option_hint('encoding', 'cp1251')}; Japanese is cp932."
     text, warnings = decode(content, file=file, encoding=options.encoding, hint=hint)
     text = text.rstrip("\x1a\0")  # DOS end-of-file mark, padding
@@ -48,20 +49,29 @@ def read_delimited(content: bytes, file: str, options: TableOptions) -> Sheet:
     line_count = max(text.count("\n"), text.count("\r"))
     if line_count > 2 * MAX_ROWS + 100_000:  # room for a full sheet's empty rows
         refuse_size(file, MAX_ROWS, "rows")
+    with_header = min(most_rows + ROWS_SEARCHED, MAX_ROWS)
+    if line_count > with_header and _surely_more_rows(text, with_header):
+        refuse_size(file, most_rows, "rows")
     if text.count(delimiter) + line_count > MAX_CELLS:
         refuse_size(file, MAX_CELLS, "cells")
     sheet = Sheet(file, delimiter=delimiter, warnings=warnings)
     cells = _Cells()
     for line, fields in _records(text, delimiter, sheet):
-        row = [cells[field] for field in fields]
+        if len(fields) > MAX_COLUMNS and any(map(cells.__getitem__, fields[MAX_COLUMNS:])):
+            refuse_size(file, MAX_COLUMNS, "columns")
+        row = [cells[field] for field in fields[:MAX_COLUMNS]]
         if any(row):
-            if len(row) > MAX_COLUMNS and any(row[MAX_COLUMNS:]):
-                refuse_size(file, MAX_COLUMNS, "columns")
             if len(sheet.rows) == MAX_ROWS:
                 refuse_size(file, MAX_ROWS, "rows")
-            sheet.rows.append(row[:MAX_COLUMNS])
+            sheet.rows.append(row)
             sheet.lines.append(line)
     return sheet
+
+
+def _surely_more_rows(text: str, rows: int) -> bool:
+    """A quick count, which spares the wait for a refusal. Within quotes, a line is no row."""
+    worded = re.finditer(r"\w[^\r\n]*", "".join(text.split('"')[::2]))
+    return next(islice(worded, rows, None), None) is not None
 
 
 class _Cells(dict[str, Cell]):

@@ -6,7 +6,7 @@ from pathlib import Path
 from hullwise.errors import InputError, Problem
 from hullwise.files.tables.columns import TableOptions
 from hullwise.files.tables.delimited import read_delimited
-from hullwise.files.tables.grid import MAX_BYTES, Sheet
+from hullwise.files.tables.grid import MAX_BYTES, MAX_ROWS, Sheet
 from hullwise.files.text import read_bytes
 
 _FOREIGN = (
@@ -18,8 +18,13 @@ _FOREIGN = (
 )
 
 
-def read_sheets(path: Path | str, options: TableOptions | None = None) -> list[Sheet]:
-    """The raw cells of every sheet, or of the one that `options` names. A text file has one."""
+def read_sheets(
+    path: Path | str, options: TableOptions | None = None, *, most_rows: int = MAX_ROWS
+) -> list[Sheet]:
+    """The raw cells of every sheet, or of the one that `options` names. A text file has one.
+
+    A text file that is plainly longer than `most_rows` is refused unread.
+    """
     options, file = options or TableOptions(), str(path)
     content = read_bytes(Path(path), limit=MAX_BYTES)
     if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
@@ -31,7 +36,7 @@ def read_sheets(path: Path | str, options: TableOptions | None = None) -> list[S
         if re.match(signature, start, re.IGNORECASE):
             message = f"is {what}, which cannot be read. Open it and save it as XLSX or CSV."
             raise InputError(Problem(message, file=file))
-    sheet = read_delimited(content, file, options)
+    sheet = read_delimited(content, file, options, most_rows)
     if options.sheet:
         message = f"is a text file, which has no sheets: '{options.sheet}' does not apply to it."
         sheet.warnings.append(sheet.problem(message))

@@ -97,6 +97,8 @@ class Sheet:
     """Rows with a formula that sums the cells above it."""
     delimiter: str | None = None
     date_1904: bool = False
+    neighbours: tuple[str, ...] = ()
+    """The names of all sheets of the workbook, whether or not they were read."""
     warnings: list[Problem] = field(default_factory=list)
 
     def cell(self, row: int, column: int) -> Cell:

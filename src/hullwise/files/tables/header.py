@@ -164,7 +164,8 @@ def _goes_on(sheet: Sheet, header: Header, worded: Sequence[str]) -> bool:
         if text in ("", "-"):
             continue
         # Unbracketed, MT under a column of text is a flag, and a lone A is a name.
-        if not (is_unit(bare) or _HINT.fullmatch(bare)) or (position in names and bare == text):
+        a_name = position in names and bare == text and text not in ("mm", "%")
+        if a_name or not (is_unit(bare) or _HINT.fullmatch(bare)):
             return False
         telling |= bool(bare) and (bare != text or len(bare) > 1 or bare in "m%$€£")
     return telling
@@ -211,8 +212,10 @@ def _read_down(stacked: tuple[str, ...], guessed: bool) -> tuple[str, list[Label
     for part in parts:
         bare = part.strip("()[] ")
         label = next((x for x in labels_of(part) if x.unit), Label(part))
+        # Above a dash, a bare word such as Cycles or Years names its column.
+        named = part == parts[0] == bare and parts[1:] == ["-"]
         if (
-            is_unit(bare) and (len(bare) > 1 or bare != part or bare in 'm%$€£"-')
+            is_unit(bare) and not named and (len(bare) > 1 or bare != part or bare in 'm%$€£"-')
         ) or _HINT.fullmatch(bare):
             label = Label("", unit=bare if is_unit(bare) and bare != "-" else "")
         else:

@@ -8,7 +8,7 @@ from pathlib import Path
 from hullwise.errors import InputError, Problem
 from hullwise.files.tables.columns import Column, TableOptions
 from hullwise.files.tables.formats import read_sheets
-from hullwise.files.tables.grid import MAX_CELLS, Sheet, refuse_size
+from hullwise.files.tables.grid import MAX_CELLS, MAX_ROWS, Cell, Sheet, refuse_size
 from hullwise.files.tables.header import Header, folded
 from hullwise.files.tables.layout import Layout, Others, Resolver, choose_sheet
 from hullwise.files.tables.table import Row, Table
@@ -27,6 +27,7 @@ def read_table(
     keep_bad_rows: bool = False,
     sheet_names: Sequence[str] = (),
     sheets: list[Sheet] | None = None,
+    most_rows: int = MAX_ROWS,
 ) -> Table:
     """The table in a CSV, TSV or XLSX file. It may have no rows.
 
@@ -35,9 +36,10 @@ def read_table(
     their headers, as number or text. With `keep_bad_rows` a bad cell is None and its row has
     `problems`; without, all bad cells raise one InputError. A sheet with one of `sheet_names`
     is preferred. `sheets` saves a second reading, for a caller that has called `read_sheets`.
+    More rows of data than `most_rows` are refused before they are typed.
     """
     columns, options = tuple(columns), options or TableOptions()
-    sheets = read_sheets(path, options) if sheets is None else sheets
+    sheets = read_sheets(path, options, most_rows=most_rows) if sheets is None else sheets
     if not any(sheet.rows for sheet in sheets):
         raise InputError(Problem("is empty. Give a header row, and rows below it.", file=str(path)))
     sheet, header, warnings = choose_sheet(sheets, columns, options.columns, sheet_names)
@@ -55,6 +57,8 @@ def read_table(
         warnings=[*sheet.warnings, *warnings, *layout.warnings],
     )
     body = _body(table, header)
+    if len(body) > most_rows:
+        refuse_size(sheet.file, most_rows, "rows")
     if len(body) * len(layout.read) > 2 * MAX_CELLS:  # short rows under a wide header
         refuse_size(sheet.file, MAX_CELLS, "cells")
     faults = _fill(table, layout, body, options, keep_bad_rows)
@@ -82,7 +86,7 @@ def _body(table: Table, header: Header) -> list[int]:
         if named > 1 and sheet.rows[index] in heads:
             message = "this row repeats the header, and was not read."
             table.left_out.append(sheet.problem(message, sheet.lines[index]))
-        else:
+        elif not _is_rule(sheet.rows[index]):
             body.append(index)
     warnings += _once(above) + _once(table.left_out)
     if len(body) > 1 and _is_total(sheet, body):
@@ -93,6 +97,11 @@ def _body(table: Table, header: Header) -> list[int]:
         message = "this row is hidden or filtered out, and was read. Delete it to leave it out."
         warnings.append(replace(sheet.problem(message, hidden[0]), more=len(hidden) - 1))
     return body
+
+
+def _is_rule(row: list[Cell]) -> bool:
+    """Only dashes: the line under a database's header, or the units of columns that have none."""
+    return all(cell is None or (isinstance(cell, str) and not cell.strip("-–—")) for cell in row)
 
 
 def _is_total(sheet: Sheet, body: list[int]) -> bool:

@@ -19,6 +19,7 @@ from hullwise.files.tables.grid import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES, 
 from hullwise.files.tables.worksheet import SheetReader, Style, shared_strings, style_of
 
 _MAX_INDEX_BYTES = 20_000_000  # styles and lists of parts are held as trees, at 20 times the size
+_MAX_INDEX_TAGS = 500_000  # Excel allows 65,490 cell formats, of a few tags each
 _MAX_SHEETS = 250
 _DAMAGE = (
     zipfile.BadZipFile,
@@ -64,7 +65,10 @@ class _Package:
             return stream.read(part.file_size)  # never more than it claims
 
     def tree(self, name: str) -> Element:
-        root: Element = fromstring(self.read(name, _MAX_INDEX_BYTES), forbid_dtd=True)
+        xml = self.read(name, _MAX_INDEX_BYTES)
+        if xml.count(b"<") - xml.count(b"</") > _MAX_INDEX_TAGS:
+            refuse_size(self.file, _MAX_INDEX_TAGS, "styles and names")
+        root: Element = fromstring(xml, forbid_dtd=True)
         return root
 
     def links(self, name: str) -> dict[str, tuple[str, str]]:
@@ -96,7 +100,9 @@ def _main_part(package: _Package) -> str:
 def _sheets(package: _Package, wanted: str | None) -> list[Sheet]:
     main = _main_part(package)
     book, links = package.tree(main), package.links(main)
-    date_1904 = any(e.get("date1904") in ("1", "true") for e in book.iterfind("{*}workbookPr"))
+    date_1904 = _is_set(book, "workbookPr", "date1904")
+    # XlsxWriter, and so pandas, saves 0 for each formula, and asks Excel to calculate on opening.
+    calculated = not _is_set(book, "calcPr", "fullCalcOnLoad")
     listed: list[tuple[Sheet, str]] = []
     for entry in book.iterfind("{*}sheets/{*}sheet"):
         link = next((value for key, value in entry.items() if key.endswith("}id")), "")
@@ -107,23 +113,48 @@ def _sheets(package: _Package, wanted: str | None) -> list[Sheet]:
             listed.append((sheet, part))
     if len(listed) > _MAX_SHEETS:
         refuse_size(package.file, _MAX_SHEETS, "sheets")
+    names = [str(sheet.name) for sheet, _ in listed]
     if wanted is not None:
-        listed = [listed[_index([str(sheet.name) for sheet, _ in listed], wanted, package.file)]]
+        listed = [listed[_index(names, wanted, package.file)]]
     by_kind = dict(links.values())
     styles = _styles(package.tree(by_kind["styles"])) if "styles" in by_kind else {}
-    sources = [package.read(part) for _, part in listed]
+    sources = [_without_empty_end(package.read(part)) for _, part in listed]
     # Counting is quick, and spares the wait for a refusal. A cell has six tags at most.
-    if sum(max(xml.count(b"</c>"), xml.count(b"<") // 6) for xml in sources) > MAX_CELLS:
+    cells = (max(xml.count(b"</c>"), xml.count(b"<c "), xml.count(b"<") // 6) for xml in sources)
+    if sum(cells) > MAX_CELLS:
         refuse_size(package.file, MAX_CELLS, "cells")
-    if any(xml.count(b"</c></row>") > MAX_ROWS for xml in sources):
+    if any(map(_has_too_many_rows, sources)):
         refuse_size(package.file, MAX_ROWS, "rows")
     strings = []
     if by_kind.get("sharedStrings", "").lower() in package.parts:
         strings = shared_strings(package.read(by_kind["sharedStrings"]), package.file)
     room = MAX_CELLS
     for (sheet, _), xml in zip(listed, sources, strict=True):
-        room = SheetReader(sheet, strings, styles, room).read(xml)
+        sheet.neighbours = tuple(names)
+        room = SheetReader(sheet, strings, styles, room, calculated=calculated).read(xml)
     return [sheet for sheet, _ in listed]
+
+
+def _is_set(book: Element, tag: str, attribute: str) -> bool:
+    return any(entry.get(attribute) in ("1", "true") for entry in book.iterfind("{*}" + tag))
+
+
+def _without_empty_end(xml: bytes) -> bytes:
+    """Borders or colours that were drawn down to the last row make millions of empty cells."""
+    end = max(xml.rfind(b"</sheetData>"), 0)
+    start = xml.find(b"</row>", xml.rfind(b"</c", 0, end) + 1, end)
+    return xml if start < 0 or end - start < 1000 else xml[:start] + b"</row>" + xml[end:]
+
+
+def _has_too_many_rows(xml: bytes) -> bool:
+    """Counts those that hold a value."""
+    if xml.count(b"</row>") <= MAX_ROWS:
+        return False
+    at = 0
+    for _ in range(MAX_ROWS + 1):
+        if (at := xml.find(b"</c>", at)) < 0 or (at := xml.find(b"</row>", at)) < 0:
+            return False
+    return True
 
 
 def _index(names: list[str], wanted: str, file: str) -> int:

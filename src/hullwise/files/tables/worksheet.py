@@ -40,6 +40,11 @@ _MAX_DEPTH = 100
 _UNCALCULATED = Broken(
     "=...", "the formula has no saved value. Open the workbook in a spreadsheet and save it again."
 )
+_PLACEHOLDER = Broken(
+    "=...",
+    "the program that wrote this formula saved 0 without calculating it. Open the workbook in a "
+    "spreadsheet, recalculate all (Ctrl+Shift+F9 in LibreOffice) and save it again.",
+)
 
 
 def style_of(number: int, code: str | None) -> Style | None:
@@ -131,12 +136,22 @@ def _column(letters: str) -> int:
 
 
 class SheetReader(_Reader):
-    """Fills a Sheet. `room` is how many more cells the workbook may hold."""
+    """Fills a Sheet. `room` is how many more cells the workbook may hold.
+
+    Where it is not `calculated`, a formula's 0 only holds the place of its value.
+    """
 
     def __init__(
-        self, sheet: Sheet, strings: list[str | None], styles: dict[str, Style], room: int
+        self,
+        sheet: Sheet,
+        strings: list[str | None],
+        styles: dict[str, Style],
+        room: int,
+        *,
+        calculated: bool,
     ) -> None:
         super().__init__()
+        self.calculated = calculated
         self.sheet, self.strings, self.styles, self.room = sheet, strings, styles, room
         self.rows: dict[int, list[Cell]] = {}
         self.line, self.column = 0, -1
@@ -217,6 +232,8 @@ class SheetReader(_Reader):
             return _text(raw)
         if not raw.strip():
             return _UNCALCULATED if self.formula else None
+        if self.formula and raw == "0" and kind == "n" and not self.calculated:
+            return _PLACEHOLDER
         if kind == "s":
             return self.strings[int(raw)]
         if kind == "b":

@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
+from itertools import chain
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,8 @@ from hullwise.files.tables.guard import guarded
 
 _DELIMITERS = {".csv": ",", ".tsv": "\t"}
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
+_NOT_TEXT = re.compile("[\0\ud800-\udfff]")  # a file's name may hold half a character
+_ROWS_MEASURED = 1000  # for the widths of the columns
 _Rows = Iterable[Sequence[object]]
 
 
@@ -41,27 +44,31 @@ def table_bytes(ending: str, header: Sequence[str], rows: _Rows, *, sheet: str =
     delimiter, text = _DELIMITERS[ending], io.StringIO()
     plain = csv.writer(text, delimiter=delimiter)
     careful = csv.writer(text, delimiter=delimiter, quoting=csv.QUOTE_ALL)
-    rivals = set(",;|\t") - {delimiter}
-    for row in (header, *rows):
+    rivals = ",;|\t".replace(delimiter, "")
+    for row in chain([header], rows):
         fields = [_field(_plain(value), delimiter) for value in row]
         # Neither we nor a spreadsheet may take a mark inside a name for the delimiter.
-        (careful if rivals.intersection("".join(fields)) else plain).writerow(fields)
+        (careful if any(map("".join(fields).__contains__, rivals)) else plain).writerow(fields)
     content = text.getvalue()
     # Excel takes a file without the mark for Windows-1252.
-    return content.encode("utf-8" if content.isascii() else "utf-8-sig", "replace")
+    return content.encode("utf-8" if content.isascii() else "utf-8-sig")
 
 
 def _plain(value: object) -> str | float | date | None:
-    if hasattr(value, "item"):  # a NumPy scalar
-        value = value.item()
-    if value is None or isinstance(value, bool | date):
+    # The built-in types come first: asking an abstract one costs more than writing the cell.
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None if math.isnan(value) else str(value)
+    if isinstance(value, str):
+        text = str(value)
+        return text if text.isascii() and "\0" not in text else _NOT_TEXT.sub("\ufffd", text)
+    if value is None or type(value) is int or isinstance(value, (bool, date)):
         return value
     if isinstance(value, Integral):
         return int(value)
     if isinstance(value, Real):
-        number = float(value)
-        return number if math.isfinite(number) else None if math.isnan(number) else str(number)
-    return str(value).replace("\0", "\ufffd")
+        return _plain(float(value))
+    item = value.item() if hasattr(value, "item") else value  # a NumPy truth value or date
+    return _plain(str(value) if item is value else item)
 
 
 def _field(value: str | float | date | None, delimiter: str) -> str:
@@ -87,7 +94,12 @@ def new_workbook(content: io.BytesIO) -> Any:
 
 def write_cell(sheet: Any, line: int, position: int, value: object, style: Any = None) -> None:
     """Text stays text, whatever it looks like. A date needs a `style` that shows it as one."""
-    value = _plain(value)
+    _write(sheet, line, position, _plain(value), style)
+
+
+def _write(
+    sheet: Any, line: int, position: int, value: str | float | date | None, style: Any
+) -> None:
     if value is None or value == "":
         return
     if isinstance(value, bool):
@@ -123,14 +135,17 @@ def _add_sheet(book: Any, name: str, header: Sequence[str], rows: _Rows) -> None
     bold, as_date = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
     as_text = book.add_format({"num_format": "@"})  # so that editing the cell keeps it text
     widths: dict[int, int] = {}
-    for line, row in enumerate((header, *rows)):
+    for line, row in enumerate(chain([header], rows)):
         for position, value in enumerate(map(_plain, row)):
-            if isinstance(value, str | bool):
+            if value is None:
+                continue
+            if isinstance(value, (str, bool)):
                 style = as_text if line else bold
             else:
                 style = as_date if isinstance(value, date) else None
-            write_cell(sheet, line, position, value, style)
-            widths[position] = max(widths.get(position, 8), min(len(str(value)), 60))
+            _write(sheet, line, position, value, style)
+            if line < _ROWS_MEASURED:
+                widths[position] = max(widths.get(position, 8), min(len(str(value)), 60))
     for position, width in widths.items():
         sheet.set_column(position, position, width + 2)
     sheet.freeze_panes(1, 0)
