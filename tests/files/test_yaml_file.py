@@ -1,3 +1,6 @@
+import json
+import random
+
 import pytest
 
 from hullwise.errors import InputError
@@ -73,3 +76,51 @@ def test_alias_limit():
 )
 def test_what_is_no_plain_data_is_refused(text, words):
     assert words in refusal(text)
+
+
+@pytest.mark.parametrize(
+    ("items", "doubted"),
+    [("2,5, 7,5", "2,5"), ("500, 1,000", "1,000"), ("5,10,15", None), ("5, 10", None)],
+)
+def test_a_comma_that_may_stand_inside_a_number(items, doubted):
+    warnings = parse_yaml(f"a: 1\ntimes: [{items}]".encode(), file="case.yaml").warnings
+    assert [(w.line, w.message.split()[0]) for w in warnings] == [(2, doubted)] * bool(doubted)
+
+
+def test_what_json_and_anchored_keys_mean():
+    assert parsed('{"\\ud83d\\udea2": "\\ud83d\\udea2"}') == {"🚢": "🚢"}
+    assert parsed("a: &x 1\n&x b: 2\nc: *x")["c"] == "b"
+
+
+@pytest.mark.parametrize("path", ["C:\\Users\\me", "data\\survey", "\\UFFFFFFFF"])
+def test_a_windows_path_in_double_quotes(path):
+    assert "single quotes" in refusal(f'register: "{path}"')
+
+
+@pytest.mark.parametrize("value", ["10:00", "what?", "C:\\x"])
+def test_a_long_file_is_yaml_1_2_too(value):
+    long = "# é" + "x" * 200_000 + "\n"
+    assert parsed(f"{long}a: [{value}]") == {"a": [value]}
+    assert "not valid YAML" in refusal(f"{long}a: [}}")
+
+
+PIECES = [
+    *"[]{},:-?#&*!|>'\"%@`\\ \t\n\r\x85\u2028\xa0\ufeff²a1",
+    *(": ", "- ", "\n  ", "b: ", "1e999", ".nan", "&a ", "*a", "<<: ", "!!str ", "!!map ", "!%ff"),
+    *("---\n", "...\n", "%YAML 1.3\n", "%YAML ².1", "%TAG ! x\n", "|9\n", ">-\n", "9" * 5000),
+    *('"\\UFFFFFFFF"', '"\\U00110000"', '"\\ud800"', '"\\x'),
+]
+
+
+def test_any_text_is_plain_data_or_a_located_error():
+    rng, outcomes = random.Random(0), set()
+    for _ in range(1500):
+        start = rng.choice(["", "k: ", "k: [", "k:\n  "])
+        try:
+            data = parsed(start + "".join(rng.choices(PIECES, k=rng.randint(1, 6))))
+        except InputError as error:
+            assert all(problem.file and problem.line for problem in error.problems)
+            outcomes.add("refused")
+        else:
+            outcomes.add(json.dumps(data, ensure_ascii=False).encode()[:1])
+    assert outcomes == {"refused", b"{"}

@@ -19,12 +19,15 @@ MAX_DEPTH = 40
 MAX_ALIASES = 50_000
 MAX_VALUES = 1_000_000
 """Keys and values, counted as if every alias were written out."""
+_TOO_MANY = f"over the limit of {MAX_VALUES:,} values, with aliases. Split it."
 
 M = TypeVar("M", bound=BaseModel)
 
 _INTEGER = re.compile(r"[-+]?[0-9]{1,30}")
 _FLOAT = re.compile(r"[-+]?(\.[0-9]+|[0-9]+(\.[0-9]*)?)([eE][-+]?[0-9]+)?")
 _NOT_FINITE = re.compile(r"[-+]?\.(inf|nan)", re.IGNORECASE)
+_HALVES = re.compile("[\ud800-\udfff]")
+_QUICKLY_PARSED = 100_000  # characters, by the Python parser
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 
 
@@ -90,20 +93,37 @@ def read_yaml(path: Path) -> Document:
 
 def parse_yaml(content: bytes, *, file: str) -> Document:
     text, warnings = decode(content, file=file)
+    if max(text.count(","), 2 * text.count(": "), text.count("- ")) > MAX_VALUES:  # spares the wait
+        raise InputError(Problem(_TOO_MANY, file=file, line=1))
     try:
         try:
             builder = _Builder(file, YAML(typ="safe").parse(text))
             data = builder.document()
-        except YAMLError:
+        except YAMLError as error:
+            if len(text) > _QUICKLY_PARSED and not _may_be_yaml_1_2(error, text):
+                raise
             # The C parser is ten times faster, but only the Python one knows all of YAML 1.2.
             builder = _Builder(file, YAML(typ="safe", pure=True).parse(text))
             data = builder.document()
     except (YAMLError, AssertionError) as error:  # it asserts on an unknown %YAML version
         raise InputError(_syntax_problem(error, text, file)) from None
+    except InputError:
+        raise
+    except (ValueError, OverflowError):  # it hands an escape such as \UFFFFFFFF to chr()
+        line = text.count("\n", 0, max(text.find("\\U"), 0)) + 1
+        message = "an escape or a directive cannot be read. Put text with a \\ in single quotes."
+        raise InputError(Problem(message, file=file, line=line)) from None
     if not isinstance(data, dict):
         what = "is empty" if data is None else "does not hold keys and values"
         raise InputError(Problem(f"{what}. Write lines of 'key: value'.", file=file, line=1))
-    return Document(file, data, tuple(warnings), tuple(builder.duplicates))
+    return Document(file, data, (*warnings, *builder.doubts), tuple(builder.duplicates))
+
+
+def _may_be_yaml_1_2(error: YAMLError, text: str) -> bool:
+    """The C parser stops at : and ? within brackets, at surrogate pairs, and at odd anchors."""
+    mark = getattr(error, "problem_mark", None)
+    stopped_at = text[mark.index : mark.index + 1] if mark else ""
+    return stopped_at == "?" or bool(re.search("unexpected ':'|escape code|alphabetic", str(error)))
 
 
 def _syntax_problem(error: Exception, text: str, file: str) -> Problem:
@@ -113,6 +133,8 @@ def _syntax_problem(error: Exception, text: str, file: str) -> Problem:
     opened = getattr(error, "context_mark", None)
     start = f", in what starts on line {opened.line + 1}" if opened else ""
     remedy = "Indent with spaces, not tabs." if "\\t" in str(reason) else ""
+    if "escape" in str(reason):  # "C:\Users"
+        remedy = "In double quotes a \\ starts an escape. Use single quotes, or / in a path."
     near = "".join(text.split("\n")[max(line - 2, 0) : line])
     if "\N{NO-BREAK SPACE}" in near:
         remedy = "There is a no-break space here or on the line above. Type a plain one."
@@ -127,6 +149,7 @@ class _Builder:
     file: str
     stream: Iterator[Any]
     duplicates: list[Problem] = field(default_factory=list)
+    doubts: list[Problem] = field(default_factory=list)
     anchors: dict[str, tuple[Any, int, int]] = field(default_factory=dict)
     values: int = 0
     aliases: int = 0
@@ -153,7 +176,7 @@ class _Builder:
         if depth > MAX_DEPTH:
             self._stop(event, f"nested deeper than the limit of {MAX_DEPTH} levels. Flatten it.")
         if self.values > MAX_VALUES:
-            self._stop(event, f"over the limit of {MAX_VALUES:,} values, with aliases. Split it.")
+            self._stop(event, _TOO_MANY)
 
     def _node(self, event: Any, depth: int) -> Any:
         if isinstance(event, events.AliasEvent):
@@ -165,7 +188,7 @@ class _Builder:
         self._count(event, 1, depth)
         value: Any
         if isinstance(event, events.ScalarEvent):
-            value = event.value if event.style or tag.endswith(":str") else _scalar(event.value)
+            value = _text(event) if event.style or tag.endswith(":str") else _scalar(event.value)
         elif isinstance(event, events.SequenceStartEvent):
             value = self._items(depth + 1)
         else:
@@ -188,9 +211,22 @@ class _Builder:
     def _items(self, depth: int) -> _Items:
         items = _Items()
         items.lines = {}
+        end, tight, spaced = None, 0, False
         while not isinstance(event := next(self.stream), events.SequenceEndEvent):
             items.lines[len(items)] = event.start_mark.line + 1
             items.append(self._node(event, depth))
+            if end is not None and event.start_mark.index > end + 1:
+                spaced = True
+            elif end is not None and all(type(item) is _Integer for item in items[-2:]):
+                tight = tight or len(items) - 1
+            end = event.end_mark.index
+        if tight and spaced:  # [2,5, 7,5]
+            first, second = items[tight - 1].text, items[tight].text
+            message = (
+                f"{first},{second} was read as two numbers. If it is one, write it with a decimal "
+                "point and no thousands separator. If not, put a space after the comma."
+            )
+            self.doubts.append(Problem(message, file=self.file, line=items.lines[tight]))
         return items
 
     def _keys(self, depth: int) -> _Keys:
@@ -201,12 +237,15 @@ class _Builder:
             if not isinstance(event, events.ScalarEvent):
                 self._stop(event, "a key must be plain text. Check the brackets and colons.")
             self._count(event, 1, depth)
-            key, line = event.value, event.start_mark.line + 1
+            key, line = _text(event), event.start_mark.line + 1
+            if event.anchor:
+                self.anchors[event.anchor] = (key, 1, 0)
             value = self._node(next(self.stream), depth)
             if key == "<<" and not event.style:
-                merged += value if isinstance(value, list) else [value]
-                if not all(isinstance(source, _Keys) for source in merged):
+                sources = value if isinstance(value, list) else [value]
+                if not all(isinstance(source, _Keys) for source in sources):
                     self._stop(event, "<< merges sets of keys only. Point it at one.")
+                merged += sources
             elif key in keys:
                 message = f"duplicate key, first given on line {keys.lines[key]}. Remove one."
                 self.duplicates.append(Problem(message, file=self.file, line=line, key=key))
@@ -217,6 +256,14 @@ class _Builder:
                 if key not in keys:
                     keys[key], keys.lines[key] = source[key], source.lines[key]
         return keys
+
+
+def _text(event: Any) -> str:
+    """JSON escapes a rare character as two halves, which the parser leaves apart."""
+    text: str = event.value
+    if event.style == '"' and _HALVES.search(text):
+        return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return text
 
 
 def _scalar(text: str) -> Any:
