@@ -152,3 +152,67 @@ def test_mutated_files_give_a_probability_or_a_located_error():
 def test_declared_encodings(encoding):
     text = TEXT.replace("UTF-8", encoding).replace("No water in the fire main", "消火")
     assert parse_open_psa(text.encode(encoding), file="m.xml").tree.labels["NoWater"] == "消火"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TEXT.encode("utf-16"),
+        TEXT.replace("UTF-8", "UTF-16").encode("utf-8-sig"),
+        ("\r\n  " + TEXT).encode(),
+        TEXT.replace("<opsa-mef>", "<!DOCTYPE opsa-mef><opsa-mef>").encode(),
+    ],
+    ids=["saved as UTF-16", "saved as UTF-8", "pasted below a blank line", "document type"],
+)
+def test_as_editors_save_it(content):
+    assert (
+        parse_open_psa(content, file="m.xml").tree.probability() == parse(TEXT).tree.probability()
+    )
+
+
+def model_of(formula, definitions):
+    gate = f'<define-gate name="top">{formula}</define-gate>'
+    return parse(
+        f'<opsa-mef><define-fault-tree name="t">{gate}{definitions}</define-fault-tree></opsa-mef>'
+    )
+
+
+def events(count):
+    event = '<define-basic-event name="e{}"><float value="0.1"/></define-basic-event>'
+    names = "".join(f'<event name="e{i}"/>' for i in range(count))
+    return names, "".join(map(event.format, range(count)))
+
+
+@pytest.mark.parametrize("count", [2, 3, 4])
+def test_iff_is_associative(count):
+    names, definitions = events(count)
+    expected = 0.1
+    for _ in range(count - 1):
+        expected = 0.1 * expected + 0.9 * (1 - expected)
+    tree = model_of(f"<iff>{names}</iff>", definitions).tree
+    assert tree.probability() == pytest.approx(expected)
+
+
+def test_a_house_event_is_false_by_default():
+    names, definitions = events(1)
+    house = '<define-house-event name="h"/>'
+    model = model_of(f'<or>{names}<event name="h"/></or>', definitions + house)
+    assert model.tree.probability() == pytest.approx(0.1)
+    assert "so it is false" in str(*model.warnings)
+
+
+@pytest.mark.parametrize(("unit", "warnings"), [("hours-1", 0), ("years-1", 1), ("fit", 1)])
+def test_a_failure_law_takes_hours(unit, warnings):
+    definitions = (
+        f'<define-parameter name="r" unit="{unit}"><float value="0.01"/></define-parameter>'
+        '<define-basic-event name="e"><exponential><parameter name="r"/><int value="24"/>'
+        "</exponential></define-basic-event>"
+    )
+    found = model_of('<event name="e"/>', definitions).warnings
+    assert ["take hours" in warning.message for warning in found] == [True] * warnings
+
+
+def test_too_wide_a_vote_is_refused_before_it_is_built():
+    names, definitions = events(4200)
+    with pytest.raises(InputError, match="limit of 4,000,000 nodes"):
+        model_of(f'<atleast min="2100">{names}</atleast>', definitions).tree.probability()

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import islice
+from os import PathLike
 from pathlib import Path
+from warnings import warn
 
 from hullwise.errors import InputError, Problem, unknown
 from hullwise.files.open_psa_expressions import Evaluator, parameters_in
@@ -28,6 +30,16 @@ class OpenPsaModel:
     mission_time: float | None
     """Hours; None if the model does not use it."""
     warnings: tuple[Problem, ...]
+
+
+def load_fault_tree(
+    path: str | PathLike[str], *, top_gate: str | None = None, mission_time: float = MISSION_TIME
+) -> FaultTree:
+    """The tree in an Open-PSA file. Doubts about the file become Python warnings."""
+    model = read_open_psa(Path(path), top=top_gate, mission_time=mission_time)
+    for warning in model.warnings:
+        warn(str(warning), stacklevel=2)
+    return model.tree
 
 
 def read_open_psa(
@@ -66,6 +78,10 @@ def _only(element: Element, what: str, tags: tuple[str, ...] = ()) -> Element:
     return found[0]
 
 
+def _is_bare(element: Element) -> bool:
+    return all(child.tag in NOTES for child in element.children)
+
+
 def _whole(element: Element, key: str) -> int:
     text = element.attributes[key].strip()
     if not (text.isascii() and text.isdigit() and len(text) < 10):
@@ -101,7 +117,8 @@ class _Reader:
                     body = self._formula(_only(element, "formula"))
                     gates[name] = body if isinstance(body, Formula) else Formula("or", (body,))
                 elif element.tag == "define-house-event":
-                    gates[name] = Formula("or", (_truth(_only(element, "<constant>")),))
+                    state = not _is_bare(element) and _truth(_only(element, "<constant>"))
+                    gates[name] = Formula("or", (state,))
                 elif element.tag == "define-basic-event":
                     basic[name] = self.numbers.probability(_only(element, "probability"))
                 elif element.tag == "define-CCF-group":
@@ -180,6 +197,9 @@ class _Reader:
         names = [argument for argument in arguments if isinstance(argument, str)]
         if element.tag in ("atleast", "cardinality", "xor") and len(set(names)) < len(names):
             element.refuse("names an event twice, which would count it twice. Remove one.")
+        if element.tag == "iff" and len(arguments) > 2:  # it is associative: a parity
+            parity = Formula("xor", arguments)
+            return parity if len(arguments) % 2 else Formula("not", (parity,))
         bounds = [_whole(element, key) for key in ("min", "max") if key in element.attributes]
         try:
             return Formula(element.tag, arguments, *bounds)
@@ -239,7 +259,7 @@ class _Reader:
         if len(tops) > 1:
             shown = ", ".join(tops[:12]) + (", ..." if len(tops) > 12 else "")
             self.events[tops[1]].refuse(
-                f"there are several top gates ({shown}). Choose with --top."
+                f"there are several top gates ({shown}). Choose with --top-gate."
             )
         return tops[0]
 
@@ -250,7 +270,14 @@ class _Reader:
             for name, element in self.events.items()
             if name not in used and element.tag not in ("define-gate", "define-CCF-group")
         ]
+        houses = (each for each in self.events.values() if each.tag == "define-house-event")
         for places, message in (
+            (list(filter(_is_bare, houses)), "has no <constant>, so it is false. Give one."),
+            (
+                self.numbers.not_hourly,
+                f"the format's failure laws take hours, but the model states {self.numbers.clock}. "
+                "Nothing is converted: check that the rate and the time here have the same unit.",
+            ),
             (unused, "no gate refers to it. Add it to a gate, or remove it."),
             (self.numbers.deviates, "is taken at its mean; its spread is not propagated."),
         ):

@@ -107,8 +107,14 @@ class Evaluator:
     mission_time: float
     parameters: dict[str, float] = field(default_factory=dict)
     deviates: list[Element] = field(default_factory=list)
+    laws: list[Element] = field(default_factory=list)
     uses_mission_time: bool = False
     clock: str | None = None
+
+    @property
+    def not_hourly(self) -> list[Element]:
+        """The failure laws of a model in years or FIT."""
+        return [] if self.clock in (None, "hours") else self.laws
 
     def value(self, element: Element) -> float:
         if element.tag in LEAVES:
@@ -130,6 +136,8 @@ class Evaluator:
             element.refuse(f"has no value for {shown}. Check the arguments and their order.")
         if element.tag.endswith("-deviate"):
             self.deviates.append(element)
+        elif element.tag in ("exponential", "GLM", "Weibull"):
+            self.laws.append(element)
         return result
 
     def probability(self, element: Element) -> float:

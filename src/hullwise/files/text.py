@@ -31,6 +31,11 @@ def read_bytes(path: Path, *, limit: int) -> bytes:
     return content
 
 
+def marked_encoding(content: bytes) -> str | None:
+    """The one that a byte-order mark shows."""
+    return next((name for mark, name in _MARKS if content.startswith(mark)), None)
+
+
 def decode(
     content: bytes, *, file: str, encoding: str | None = None, hint: str = ""
 ) -> tuple[str, list[Problem]]:
@@ -38,8 +43,7 @@ def decode(
 
     `hint` ends a message about a guess: it says how to name the encoding, where the user can.
     """
-    marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    chosen = marked or encoding or _unmarked_utf16(content)
+    chosen = marked_encoding(content) or encoding or _unmarked_utf16(content)
     try:
         return content.decode(chosen or "utf-8"), []
     except LookupError:

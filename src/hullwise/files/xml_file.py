@@ -12,12 +12,14 @@ from defusedxml import DefusedXmlException
 from defusedxml.expatreader import DefusedExpatParser
 
 from hullwise.errors import InputError, Problem
+from hullwise.files.text import marked_encoding
 
 MAX_DEPTH = 60
 MAX_ELEMENTS = 300_000
 _ENCODING = re.compile(
     rb"<\?xml[^>]{0,60}encoding=.((?:gb|cp9|big5|euc|shift|windows-31j|ms9)[\w-]{0,20})", re.I
 )
+_LATE_DECLARATION = re.compile(rb"(\s+)(<\?xml\s[^>]*>)")
 
 
 @dataclass(eq=False, slots=True)
@@ -73,12 +75,17 @@ def parse_xml(content: bytes, *, file: str) -> Element:
     handler = _Handler(file, parser)
     parser.setContentHandler(handler)
     source = InputSource()
-    if declared := _ENCODING.match(content):  # expat knows no East Asian encoding
+    # Notepad and PowerShell change the encoding and leave the declaration, so the mark wins.
+    # And expat knows no East Asian encoding.
+    declared = _ENCODING.match(content)
+    if encoding := marked_encoding(content) or (declared and declared[1].decode()):
         try:
-            content = content.decode(declared[1].decode()).encode()
+            content = content.decode(encoding).encode()
             source.setEncoding("utf-8")
         except (LookupError, ValueError):
             pass  # the parser reports it, with its line
+    if pasted := _LATE_DECLARATION.match(content):  # moved up, so that later lines keep their place
+        content = pasted[2] + pasted[1] + content[pasted.end() :]
     source.setByteStream(io.BytesIO(content))
     try:
         parser.parse(source)

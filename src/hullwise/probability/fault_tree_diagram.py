@@ -117,11 +117,7 @@ class Builder:
     def checked(self, node: Any) -> Any:
         size = self.manager.info()
         self.steps += 1  # a wide vote can take many steps that make no node
-        if max(size["nodes"], self.steps) > MAX_NODES:
-            raise InputError(
-                f"the tree needs a decision diagram of over the limit of {MAX_NODES:,} nodes. "
-                "Split it into independent parts, or list related events next to each other."
-            )
+        _check_size(max(size["nodes"], self.steps))
         if size["cache"] > MAX_NODES:
             self.manager.clear_cache()
         return node
@@ -147,12 +143,21 @@ class Builder:
         return self.checked(negate(node)) if operator in ("not", "nand", "nor", "iff") else node
 
     def _at_least(self, count: int, parts: list[Any]) -> Any:
+        _check_size(self.steps + count * (len(parts) - count + 1))
         reached = [self.manager.const(k == 0) for k in range(count + 1)]
         for seen, part in enumerate(parts, 1):
             still_useful = max(1, count - (len(parts) - seen))
             for k in range(min(count, seen), still_useful - 1, -1):
                 reached[k] = self.checked(part.ifelse(reached[k - 1], reached[k]))
         return reached[count]
+
+
+def _check_size(nodes: int) -> None:
+    if nodes > MAX_NODES:
+        raise InputError(
+            f"the tree needs a decision diagram of over the limit of {MAX_NODES:,} nodes. "
+            "Split it into independent parts, or list related events next to each other."
+        )
 
 
 def flatten(root: Any, events: Sequence[str]) -> Diagram:
