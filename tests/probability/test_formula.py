@@ -150,3 +150,9 @@ def test_bounds_hold_every_value(text, ends):
 
 def test_bounds_are_tight_where_each_name_is_used_once():
     assert parse("x^2 - 2*y", "xy").bounds({"x": (-1, 3), "y": (1, 2)}) == (-4, 7)
+
+
+def test_a_decimal_comma_is_not_taken_for_a_further_argument():
+    with pytest.raises(InputError, match=r"character 9.*decimal comma"):
+        parse("max(x, 0,5)", VALUES)
+    assert parse("max(0,1-3) + max(1, 0, 5) + min(4,x1,2)", ["x1"])({"x1": 3}) == 7

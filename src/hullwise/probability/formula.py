@@ -21,6 +21,7 @@ _TOKEN = re.compile(
     rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{NAME.pattern})"
     r"|(?P<sign>\*\*|<=|>=|[-+*/^(),<>])|(?P<other>\S)"
 )
+_IN_NUMBER = re.compile("[0-9],[0-9]")
 # What a word processor makes of the signs. Each is one character, so positions hold.
 _TYPESET = str.maketrans("−–×·÷", "--**/")
 
@@ -264,13 +265,22 @@ class _Parser:
                 self._stop(self.next, "if needs one of <, <=, >, >= here: if(a < b, then, else).")
             self._sum(depth)
             self.steps.append(_Apply(sign, 2))
+        in_numbers = []
         while self._take(","):
+            comma = self.tokens[self.position - 1]
+            if self.tokens[self.position - 2].kind == "number" and _IN_NUMBER.match(
+                self.text, comma.start - 1
+            ):
+                in_numbers.append(comma)
             self._sum(depth)
             count += 1
         self._close(token)
         if function in ("min", "max"):
             if count < 2:
                 self._stop(token, f"{function} takes 2 or more arguments. Add one.")
+            if count > 2 and in_numbers:  # max(a, 0,5)
+                message = "this may be a decimal comma. Use a point, or put a space after it."
+                self._stop(in_numbers[0], message)
             self.steps += [_Apply(function, 2)] * (count - 1)
             return
         needed, usage = (3, "a < b, then, else") if function == "if" else (1, "x")
