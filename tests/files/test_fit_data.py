@@ -71,7 +71,7 @@ def growth(path):
         (read_trials, "size,hit\n1,maybe\n", "line 2, column hit: 'maybe'"),
         (read_trials, "size,hit\n1,1\n-1,0\n", "line 3, column size"),
         (read_trials, "size,signal\n1,1\n", "--threshold"),
-        (read_trials, "length,depth,hit\n1,1,1\n", "--measure"),
+        (read_trials, "length,depth,hit\n1,1,1\n", "--size-measure"),
         (lambda path: read_trials(path, signals=True), "size,signal\n1,\n", "--noise-floor"),
         (read_gaugings, "date,wastage\n2020-01-01,1\n", "--built"),
         (read_gaugings, "age,wastage\n2020,1\n", "no age"),
@@ -85,3 +85,8 @@ def growth(path):
 def test_bad_data_are_located(file, read, text, message):
     with pytest.raises(InputError, match=message):
         read(file(text))
+
+
+def test_a_member_is_the_same_in_other_letter_case(tmp_path):
+    (path := tmp_path / "g.csv").write_text("member,age,wastage\nD 1,10,1\nD 2,10,1\nd  1,15,2\n")
+    assert read_gaugings(path).member.tolist() == [0, 1, 0]

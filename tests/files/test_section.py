@@ -164,3 +164,10 @@ def test_gaugings_in_the_file_cannot_be_moved_to_another_age(read, tmp_path):
     read(**gauged())
     with pytest.raises(InputError, match="belong to this age"):
         read_section(tmp_path / "section.yaml", age=20)
+
+
+def test_a_table_may_spell_a_plate_in_other_case_and_spacing(tmp_path):
+    path = tmp_path / "readings.csv"
+    path.write_text("plate,part,thickness\nINNER  Bottom,ｐｌａｔｅ,15\n", encoding="utf-8")
+    (gauging,) = read_section(EXAMPLES / "tanker.yaml", gaugings=path, age=9).section.gaugings
+    assert (gauging.plate, gauging.part) == ("inner bottom", "plate")

@@ -206,3 +206,34 @@ def test_any_cell_leaves_every_row_accounted_for(read):
             rng.choice(rows[1:])[rng.randrange(len(rows[0]))] = rng.choice(junk)
         result = read("\n".join(map(",".join, rows)), delimiter=",")
         assert sorted(entry.row for entry in result.ships + result.skipped) == list(range(2, 8))
+
+
+def test_choosing_the_sheet_keeps_the_workbook_s_inspections(tmp_path):
+    book = openpyxl.Workbook()
+    sheets = {
+        "North": [["name", "type"], ["Alder", "tanker"]],
+        "Past inspections": [["name", "date", "detained"], ["Alder", "2024-03-01", "yes"]],
+    }
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(tmp_path / "fleet.xlsx")
+    (ship,) = read_ship_list(
+        tmp_path / "fleet.xlsx", TableOptions(sheet="north"), as_of=TODAY
+    ).ships
+    assert [inspection.detained for inspection in ship.inspections] == [True]
+
+
+@pytest.mark.parametrize("year", ['"2,004"', "2.004"])
+def test_a_year_with_a_thousands_separator(read, year):
+    (ship,) = read(f"name,type,built\nAlder,tanker,{year}\n").ships
+    assert ship.year_built == 2004
+
+
+def test_inspections_as_other_programs_write_them(read):
+    past = "name,date,code,wastage\n,,-,%\nBE\u0301A  STAR,2024-03-01,7105.0,12\n"
+    (ship,) = read("name,type\nBéa Star,tanker\n", past).ships
+    (inspection,) = ship.inspections
+    assert "07105" in repr(inspection) and inspection.gaugings[0].wastage_fraction == 0.12
+    assert "no inspection below" in warned(read("name,type\nAlder,tanker\n", "name,date\n"))

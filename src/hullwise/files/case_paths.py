@@ -21,12 +21,19 @@ class CasePaths:
         return self.admit(self.folder / str(name).replace("\\", "/"), shown=str(name))
 
     def admit(self, path: Path, *, shown: str) -> Path:
-        if "\0" in str(path):
+        if not _is_path(path):
             raise InputError(f"{shown!r} is not a path. Correct it.")
         if self.root is not None and not _real(path).is_relative_to(_real(self.root)):
             raise InputError(f"'{shown}' leads outside the case's folder. Put the file inside it.")
         self.opened[path] = None
         return path
+
+
+def _is_path(path: Path) -> bool:
+    try:
+        return b"\0" not in os.fsencode(path)
+    except UnicodeError:
+        return False
 
 
 def _real(path: Path) -> Path:

@@ -10,6 +10,7 @@ import numpy as np
 
 from hullwise.arrays import Array, IntArray
 from hullwise.errors import InputError, Problem
+from hullwise.files.spelling import name_key
 from hullwise.files.tables import (
     Cell,
     Column,
@@ -25,6 +26,7 @@ from hullwise.inspection.fitting.paris import Specimen
 MAX_READINGS = 100_000
 MEASURES = ("length", "depth", "wastage")
 _SIZES = (1e-6, 1e6)  # mm
+_THICKNESSES = ("as_built_thickness", "thickness")
 _OLDEST = 200  # years
 _OUTCOMES = {"hit": "yes", "found": "yes", "detected": "yes"} | dict.fromkeys(
     ("miss", "missed", "not found", "nothing found", "not detected"), "no"
@@ -99,10 +101,10 @@ def read_trials(
     noise_floor: float | None = None,
     saturation: float | None = None,
 ) -> Trials:
-    table = _limited(read_table(path, _TRIALS, options))
+    table = _limited(read_table(path, _TRIALS, options, most_rows=MAX_READINGS))
     given = [name for name in MEASURES if name in table.columns]
     if measure is None and "size" not in table.columns and len(given) > 1:
-        message = f"there are columns for {' and '.join(given)}. Choose one with --measure."
+        message = f"there are columns for {' and '.join(given)}. Choose one with --size-measure."
         raise InputError(table.problem(None, message))
     measure = measure or (given[0] if given and "size" not in table.columns else None)
     name = measure if measure in given else "size"
@@ -153,7 +155,7 @@ def _signals(
 def read_gaugings(
     path: Path, options: TableOptions | None = None, *, built: date | None = None
 ) -> Gaugings:
-    table = _limited(read_table(path, _GAUGINGS, options))
+    table = _limited(read_table(path, _GAUGINGS, options, most_rows=MAX_READINGS))
     clock = "date" if "date" in table.columns and (built or "age" not in table.columns) else "age"
     if clock == "age":
         age = _numbers(table, "age")
@@ -167,7 +169,7 @@ def read_gaugings(
         age = np.array([(day - built).days / 365.25 for day in _filled(table, "date")])
     message = f"years is no age of a structure: it must be from 0 to {_OLDEST}. Check it."
     _refuse(table, clock, (age < 0) | (age > _OLDEST), lambda i: f"{age[i]:.4g} {message}")
-    if "wastage" in table.columns or "thickness" not in table.columns:
+    if "wastage" in table.columns or table.positions.keys().isdisjoint(_THICKNESSES):
         wastage = _numbers(table, "wastage")
         _refuse(table, "wastage", abs(wastage) > 1e3, "this is over a metre. Check it.")
     else:
@@ -186,7 +188,7 @@ def read_gaugings(
         wastage = original - thickness
     member = np.arange(len(age))
     if "member" in table.columns:
-        member = np.unique(np.array(_filled(table, "member"), object), return_inverse=True)[1]
+        member = np.unique(np.array(_names(table, "member"), object), return_inverse=True)[1]
     _warn_of_renewals(table, age, wastage, member)
     return Gaugings(age, wastage, member, table.warnings)
 
@@ -213,7 +215,7 @@ def read_growth(
     geometry_factor: float | None = None,
 ) -> tuple[list[Specimen], list[Problem]]:
     """A row for each reading; or a column of sizes or cycles, and one of the other per specimen."""
-    sheets = read_sheets(path, options)
+    sheets = read_sheets(path, options, most_rows=MAX_READINGS)
     columns: tuple[Column, ...] = _GROWTH
     table = _limited(read_table(path, _GROWTH, options, sheets=sheets))
     if any(len(header) == 1 for header in table.others) and "specimen" not in table.columns:
@@ -241,7 +243,7 @@ def read_growth(
         groups, wide = {}, ""
         named = "specimen" in table.columns
         for index, name in enumerate(
-            _filled(table, "specimen") if named else ["1"] * len(table.rows)
+            _names(table, "specimen") if named else ["1"] * len(table.rows)
         ):
             groups.setdefault(name, []).append(index)
     stress = _condition(table, "stress_range", stress_range, None)
@@ -308,6 +310,12 @@ def _filled(table: Table, name: str) -> list[Any]:
     advice = f"there is no {name} here. Give it, or delete the row."
     _refuse(table, name, (value is None for value in values), advice)
     return values
+
+
+def _names(table: Table, name: str) -> list[str]:
+    """Each as it is first spelt: d1 in a later survey is the member D1."""
+    first: dict[str, str] = {}
+    return [first.setdefault(name_key(text), text) for text in _filled(table, name)]
 
 
 def _numbers(table: Table, name: str) -> Array:

@@ -1,11 +1,8 @@
 """Rank a list of ships from its file: the entry point of the command line, the web page and Python.
 
-    ranking = rank_fleet("ships.csv", as_of=date(2025, 12, 1))
-    ranking.ships[0].risk, ranking.ships[0].reasons, ranking.skipped, ranking.warnings
-    ranking.top(10).to_dict()
-
-The result is a frozen `hullwise.fleet.ranked.Ranking`. Its `table()` suits `write_table`, and
-`hullwise.reports.fleet.fleet_report(ranking)` gives the HTML report. Bad input raises InputError.
+ranking = rank_fleet("ships.csv", as_of=date(2025, 12, 1))
+ranking.ships[0].risk, ranking.ships[0].reasons, ranking.skipped, ranking.warnings
+ranking.top(10).to_dict()
 """
 
 from dataclasses import replace
@@ -20,6 +17,7 @@ from hullwise.files.fleet_settings import (
     read_lifeboat_trees,
     read_parameters,
     read_rules,
+    tree_files,
 )
 from hullwise.files.performance_lists import read_class_list, read_flag_list
 from hullwise.files.ship_list import read_ship_list
@@ -91,7 +89,7 @@ def rank_fleet(
     read = (path, inspections, model, flag_list, class_list, rules, parameters, dimensions)
     paths = [
         *map(Path, filter(None, read)),
-        *(sorted(Path(lifeboats).glob("*.xml")) if lifeboats else ()),
+        *(tree_files(Path(lifeboats)) if lifeboats else ()),
     ]
     files = tuple(
         (each.name, sha256(each.read_bytes()).hexdigest()) for each in paths if each.is_file()

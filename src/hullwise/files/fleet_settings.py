@@ -68,16 +68,21 @@ def read_lifeboat_trees(folder: Path | None) -> tuple[dict[str, FaultTree], list
     if folder is None:
         return trees, warnings
     names = {file: name for name, file in TREE_FILES.items()}
-    if not (found := sorted(folder.glob("*.xml"))):
+    if not (found := tree_files(folder)):
         message = f"is no folder of fault trees. It needs one or more of {', '.join(names)}."
         raise InputError(Problem(message, file=str(folder)))
     for path in found:
-        if path.name not in names:
+        if path.name.lower() not in names:
             raise InputError(Problem(unknown("tree", path.name, names), file=str(path)))
         model = read_open_psa(path)
-        trees[names[path.name]] = model.tree
+        trees[names[path.name.lower()]] = model.tree
         warnings += model.warnings
     return trees, warnings
+
+
+def tree_files(folder: Path) -> list[Path]:
+    """In any letter case, and without the hidden companions that macOS leaves beside them."""
+    return sorted(folder.glob("[!.]*.[xX][mM][lL]"))
 
 
 @cache

@@ -33,7 +33,6 @@ from hullwise.fleet.spellings import (
     ship_type,
 )
 
-MAX_RECORDS = 1_000_000
 _KNOWN_BEFORE = (
     replace(ship.FLAG, synonyms=tuple(x for x in ship.FLAG.synonyms if x != "country")),
     ship.CLASS,
@@ -119,8 +118,8 @@ def read_inspection_records(
 ) -> tuple[Records, list[Problem]]:
     options, selection = options or TableOptions(), selection or Selection()
     table = read_table(path, _COLUMNS, options, keep_bad_rows=True)
-    if not 0 < len(table.rows) <= MAX_RECORDS:
-        raise InputError(table.problem(None, f"give 1 to {MAX_RECORDS:,} inspections."))
+    if not table.rows:
+        raise InputError(table.problem(None, "there is no row below the header. Add some."))
     cells = checked_cells(table, _CONVERSIONS, options)
     # The reader's hint that 'Deficiencies' may be past_deficiencies would invite a leak.
     warnings = [w for w in table.warnings if "no column 'past_" not in w.message]

@@ -10,6 +10,7 @@ from typing import Any
 from hullwise.errors import InputError, Problem
 from hullwise.files.ship_cells import Cells, checked_cells
 from hullwise.files.ship_columns import IMO, NAME, between, choice, column
+from hullwise.files.spelling import name_key
 from hullwise.files.tables import Column, Sheet, TableOptions, read_cells, read_table
 from hullwise.fleet.ships import CoatingGrade, Gauging, PastInspection, Ship, imo_number
 from hullwise.fleet.spellings import folded
@@ -47,6 +48,7 @@ def is_follow_up(inspection_type: str | None) -> bool:
 
 
 def _codes(text: str) -> tuple[str, ...]:
+    text = text.removesuffix(".0")  # pandas writes a column of codes with gaps as decimals
     if folded(text) in ("none", "nil", "0"):
         return ()
     # Beside words, only five digits are a code. Alone, a spreadsheet may have cut the first zero.
@@ -98,13 +100,15 @@ def attach_inspections(
         raise InputError(table.problem(None, "no column names the ship. Add imo or name."))
     cells, warnings = checked_cells(table, _CONVERSIONS, options), list(table.warnings)
     _read_wastage(cells, options)
+    if not table.rows:
+        warnings.append(table.problem(None, "there is no inspection below the header."))
     if table.others:
         listed = ", ".join(f"'{header[:40]}'" for header in list(table.others)[:12])
         warnings.append(table.problem(None, f"these columns were not used: {listed}."))
     by_imo = {ship.imo: index for index, ship in enumerate(ships) if ship.imo}
     by_name: dict[str, list[int]] = {}
     for index, ship in enumerate(ships):
-        by_name.setdefault(ship.name.casefold(), []).append(index)
+        by_name.setdefault(name_key(ship.name), []).append(index)
 
     visits: dict[int, dict[tuple[date, str | None, bool], list[dict[str, Any]]]] = {}
     left_out: dict[str, list[int]] = {}
@@ -113,7 +117,7 @@ def attach_inspections(
         row["row"] = table.rows[index].line
         row["gauging"] = _gauging(row, cells, index)
         imo = imo_number(row.get("imo") or "")
-        named = by_name.get(row["name"].casefold(), []) if row.get("name") else []
+        named = by_name.get(name_key(row["name"]), []) if row.get("name") else []
         if imo:  # a namesake with another number is another ship
             named = [by_imo[imo]] if imo in by_imo else [i for i in named if not ships[i].imo]
         if row["date"] is None:

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from hullwise.errors import InputError, Problem
+from hullwise.files.spelling import as_spelt_in, name_key
 from hullwise.files.tables import Column, Table, TableOptions, read_table
 from hullwise.files.yaml_file import Document, read_yaml
 from hullwise.hull.doubts import doubts
 from hullwise.hull.section import MAX_GAUGINGS, MAX_PLATES, MAX_STIFFENERS, Section
-from hullwise.schema import Fault, faults_of
+from hullwise.schema import Fault, as_typed, faults_of
 
 _YIELD = ("yield", "yield strength", "ReH")
 _PLATE = Column("plate", "text", ("plate id", "plate name", "strake"), required=True)
@@ -75,12 +77,16 @@ class LoadedSection:
 
 
 def read_section(
-    path: Path, *, gaugings: Path | None = None, age: float | None = None
+    path: Path,
+    *,
+    gaugings: Path | None = None,
+    options: TableOptions | None = None,
+    age: float | None = None,
 ) -> LoadedSection:
     """The section in a YAML file. `gaugings` (a table) and `age` replace those that it gives.
 
     Plates, stiffeners and gaugings are each a list, the path of a table from the file's folder, or
-    `{file: PATH}` with the table reader's options.
+    `{file: PATH}` with the table reader's options. `options` are those for `gaugings`.
     """
     document = read_yaml(path)
     data = dict(document.data)
@@ -95,7 +101,7 @@ def read_section(
     for key in COLUMNS:
         try:
             if key == "gaugings" and gaugings is not None:
-                tables[key] = _read(key, gaugings, TableOptions())
+                tables[key] = _read(key, gaugings, options or TableOptions())
             elif isinstance(data.get(key), str | Mapping):
                 source = _table_file(document, key)
                 tables[key] = _read(key, path.parent / source.file, source)
@@ -105,6 +111,7 @@ def read_section(
     for key, table in tables.items():
         data[key] = [_record(row.values) for row in table]
         warnings += table.warnings
+    _match_plates(data, tables)
 
     def located(faults: Iterable[Fault]) -> list[Problem]:
         return _once_for_each_cause(_locate(fault, document, tables) for fault in faults)
@@ -133,12 +140,11 @@ def _table_file(document: Document, key: str) -> _TableFile:
 
 
 def _read(key: str, path: Path, options: TableOptions) -> Table:
-    table = read_table(path, COLUMNS[key], options, others="warn", sheet_names=(key,))
+    table = read_table(
+        path, COLUMNS[key], options, others="warn", sheet_names=(key,), most_rows=_MAX_ROWS[key]
+    )
     if not table.rows:
         raise InputError(table.problem(None, f"holds no {key}. Add rows below the header."))
-    if len(table.rows) > _MAX_ROWS[key]:
-        message = f"{len(table.rows):,} rows are over the limit of {_MAX_ROWS[key]:,}. Give fewer."
-        raise InputError(table.problem(None, message))
     return table
 
 
@@ -147,9 +153,21 @@ def _record(values: Mapping[str, Any]) -> dict[str, Any]:
     record = {key: value for key, value in values.items() if value is not None}
     for key in _KEYWORDS:
         if key in record:
-            word = "_".join(record[key].casefold().replace("-", " ").split())
+            word = "_".join(name_key(record[key]).replace("-", " ").split())
             record[key] = _SPELLINGS.get(word, word) if key == "profile" else word
     return record
+
+
+def _match_plates(data: dict[str, Any], tables: Mapping[str, Table]) -> None:
+    """A surveyor's table may spell a plate in other letter case or spacing than the section."""
+    plates = data["plates"][:MAX_PLATES] if isinstance(data.get("plates"), list) else []
+    given = (as_typed(plate.get("name")) for plate in plates if isinstance(plate, Mapping))
+    names = {name for name in given if isinstance(name, str)}
+    keys = set(map(name_key, names))
+    spelt = cache(lambda name: as_spelt_in(names, name) if name_key(name) in keys else name)
+    for key in tables.keys() - {"plates"}:
+        for record in data[key]:
+            record["plate"] = spelt(record["plate"])
 
 
 def _locate(fault: Fault, document: Document, tables: Mapping[str, Table]) -> tuple[str, Problem]:

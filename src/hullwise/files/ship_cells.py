@@ -13,6 +13,7 @@ from hullwise.fleet.spellings import not_given
 
 _YEARS = range(1800, 2300)
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,]000")  # no tonnage has three decimals
+_GROUPED_YEAR = re.compile(r"[12][.,][0-9]{3}")  # a number format with thousands separators
 _YEAR = re.compile(r"(?<![0-9])(1[89]|2[012])[0-9]{2}(?![0-9])")
 
 
@@ -58,6 +59,7 @@ def checked_cells(
             _allow_decimals(cells, name, options)
         convert = _year if name == "year_built" else conversions.get(name)
         if name == "year_built":
+            _read_grouped_years(cells)
             _read_full_dates(cells, options)
         elif name == "name":
             continue  # a ship may be called Unknown
@@ -94,6 +96,13 @@ def _allow_decimals(cells: Cells, name: str, options: TableOptions) -> None:
         if numbers[index] is not None:
             cells.values[name][index] = numbers[index]
             del cells.faults[name][index]
+
+
+def _read_grouped_years(cells: Cells) -> None:
+    for index, row in enumerate(cells.table.rows):
+        if isinstance(raw := row.cell("year_built"), str) and _GROUPED_YEAR.fullmatch(raw):
+            cells.values["year_built"][index] = int(raw[0] + raw[2:])
+            cells.faults["year_built"].pop(index, None)
 
 
 def _read_full_dates(cells: Cells, options: TableOptions) -> None:

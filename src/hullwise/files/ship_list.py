@@ -47,6 +47,12 @@ def read_ship_list(
     options = options or TableOptions()
     sheets = read_sheets(path, options)
     own = [s for s in sheets if len(sheets) > 1 and folded(s.name or "") in SHEET_NAMES]
+    if options.sheet and not inspections:  # choosing the ships' sheet must not lose the other
+        own = [
+            read_sheets(path, options.model_copy(update={"sheet": name}))[0]
+            for name in sheets[0].neighbours
+            if name != sheets[0].name and folded(name) in SHEET_NAMES
+        ]
     table = read_table(
         path,
         COLUMNS,
@@ -151,7 +157,7 @@ class _Reader:
             if has.isdisjoint(names):
                 message = (
                     f"there is no column '{names[0]}', so every ship's {effect}. "
-                    f'If the list has one, give --columns "{names[0]}=HEADER".'
+                    f'If the list has one, name it so, or give --columns "{names[0]}=HEADER".'
                 )
                 self.warnings.append(table.problem(None, message))
         if "age" in has and "year_built" not in has:

@@ -17,12 +17,14 @@ def as_spelt_in(names: Collection[str], given: str) -> str:
     """The name as `names` spell it, where only letter case and spacing differ."""
     if given in names:
         return given
-    alike = [name for name in names if _words(name) == _words(given)]
+    key = name_key(given)
+    alike = [name for name in names if name_key(name) == key]
     return alike[0] if len(alike) == 1 else given
 
 
-def _words(name: str) -> list[str]:
-    return unicodedata.normalize("NFKC", name).casefold().split()
+def name_key(name: str) -> str:
+    """Equal for names that differ only in letter case, spacing, or how accents are stored."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def spare_columns(table: Table, absent: Mapping[str, str]) -> tuple[list[Problem], list[Problem]]:
