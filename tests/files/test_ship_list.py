@@ -237,3 +237,8 @@ def test_inspections_as_other_programs_write_them(read):
     (inspection,) = ship.inspections
     assert "07105" in repr(inspection) and inspection.gaugings[0].wastage_fraction == 0.12
     assert "no inspection below" in warned(read("name,type\nAlder,tanker\n", "name,date\n"))
+
+
+def test_round_thousands_of_containers(read):
+    (ship,) = read("name;type;teu\nAlder;container ship;5,000\n").ships
+    assert ship.teu == 5000

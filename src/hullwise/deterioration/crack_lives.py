@@ -19,6 +19,8 @@ from hullwise.probability.distributions import Distribution, Random
 from hullwise.schema import Fault, Model, Positive, Probability, refuse
 from hullwise.sources import Default
 
+MAX_DEFECTS = 20
+
 
 class InitialDefect(Model):
     """With this probability a new member is already cracked to this size [mm]."""
@@ -60,6 +62,9 @@ class CrackLives(PathModel):
             faults.append((("initial_size",), message))
         if (total := sum(defect.probability for defect in self.initial_defects)) > 1 + 1e-9:
             message = f"the probabilities add up to {total:g}. Make them add up to 1 or less."
+            faults.append((("initial_defects",), message))
+        if (count := len(self.initial_defects)) > MAX_DEFECTS:
+            message = f"there are {count:,}, over the limit of {MAX_DEFECTS}. Group like sizes."
             faults.append((("initial_defects",), message))
         if self.form == "markov_chain":
             faults += self._chain_faults()

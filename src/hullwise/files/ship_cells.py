@@ -55,7 +55,7 @@ def checked_cells(
             cells.faults[at][index] = problem.message
     for name in table.columns:
         values = cells.values[name] = [row[name] for row in table.rows]
-        if name in ("gt", "dwt") and cells.faults[name]:
+        if name in ("gt", "dwt", "teu") and cells.faults[name]:
             _allow_decimals(cells, name, options)
         convert = _year if name == "year_built" else conversions.get(name)
         if name == "year_built":

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 MAX_SETS = 5000
 MAX_METHODS = 100
 MAX_CHOICES = 60
+MAX_DESIGNS = 50
 
 _TIMING = ("service_life", "age", "built", "as_of", "time_step", "campaigns")
 
@@ -147,6 +148,8 @@ def _set_faults(case: "Case", name: str) -> Iterator[Fault]:
     if (count := len(case.choices(name))) > MAX_CHOICES:
         message = f"methods, repairs and thresholds make {count} choices, over the limit"
         yield (), f"{message} of {MAX_CHOICES}. Offer fewer."
+    if (count := len(members.designs)) > MAX_DESIGNS:
+        yield ("designs",), f"there are {count:,}, over the limit of {MAX_DESIGNS}. Offer fewer."
     for index, required in enumerate(members.required):
         if required.method not in (None, *offered):
             yield ("required", index, "method"), "it is not among the set's `methods`. Add it."
