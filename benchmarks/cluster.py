@@ -103,7 +103,7 @@ def _fleet(folder: Path, first: int, count: int) -> Path:
 def _run(folder: Path, workers: Workers) -> tuple[float, float]:
     """Wall seconds, and the CPU seconds of this process."""
     wall, cpu = time.perf_counter(), time.process_time()
-    fleet = plan_fleet(folder, workers=workers).fleet
+    fleet = plan_fleet(folder, workers=workers)
     json.dumps(fleet.to_dict())
     if len(fleet.planned) != len(fleet.assets):
         raise RuntimeError(next(asset.reason for asset in fleet.assets if asset.reason))

@@ -37,7 +37,12 @@ def table_probability(option):
 def teeth(result):
     """By how much the index rises across each campaign after the first."""
     years = [int(campaign.time) for campaign in result.plan][1:]
-    return np.array([result.system.index[year] - result.system.index[year - 1] for year in years])
+    return np.array(
+        [
+            result.system.reliability_index[year] - result.system.reliability_index[year - 1]
+            for year in years
+        ]
+    )
 
 
 def best_option(found, loss):
@@ -63,7 +68,7 @@ def rows(found):
         yield (
             f"Option {option} ({method}, {interval} years): lowest index",
             f"{PRINTED[option][0]}",
-            f"{found[option].system.index.min():.2f}",
+            f"{found[option].system.reliability_index.min():.2f}",
             f"{NOT_GIVEN} The order is to be C, A, B.",
         )
     rises = teeth(found["A"])

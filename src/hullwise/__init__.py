@@ -4,7 +4,8 @@
     result = hullwise.plan(case)
     result.cost.total, result.plan, hullwise.evaluate(case, result.plan)
 
-The names here are the public API. Each is imported on first use, so the command line starts fast.
+The names here are the public API, and the modules below are not. Each is imported on first
+use, so the command line starts fast.
 """
 
 from importlib import import_module
@@ -15,13 +16,24 @@ from hullwise.errors import InputError, TargetsNotMetError
 from hullwise.version import __version__
 
 if TYPE_CHECKING:
-    from hullwise.files.case import load
+    from hullwise.files.case import case_from, load
+    from hullwise.files.fits import fit_corrosion, fit_paris, fit_pod
     from hullwise.files.fleet import rank_fleet
+    from hullwise.files.fleet_folder import plan_fleet
+    from hullwise.files.hull import assess_hull
+    from hullwise.files.open_psa import load_fault_tree
+    from hullwise.files.plan import load_plan, save_plan
+    from hullwise.files.reliability import reliability
+    from hullwise.files.scenarios import load_scenarios
+    from hullwise.files.tables import TableOptions
     from hullwise.lifecycle.case import Case
     from hullwise.lifecycle.evaluator import evaluate
+    from hullwise.lifecycle.forecast import forecast
     from hullwise.lifecycle.plan import Campaign, Inspection, Plan
     from hullwise.lifecycle.results import Result
+    from hullwise.lifecycle.ship_average import ship_average_pod
     from hullwise.lifecycle.simulation.simulator import simulate
+    from hullwise.lifecycle.survey import survey
     from hullwise.planning.compare import compare
     from hullwise.planning.planner import plan
     from hullwise.planning.policy.solver import policy
@@ -31,6 +43,7 @@ if TYPE_CHECKING:
     from hullwise.planning.variations import Change
     from hullwise.planning.workers import Workers
     from hullwise.reports.report import Report
+    from hullwise.reports.saving import save
 
 _HOMES = {
     "Campaign": "lifecycle.plan",
@@ -41,15 +54,31 @@ _HOMES = {
     "Report": "reports.report",
     "Result": "lifecycle.results",
     "Scenario": "planning.scenarios",
+    "TableOptions": "files.tables",
     "Workers": "planning.workers",
+    "assess_hull": "files.hull",
+    "case_from": "files.case",
     "compare": "planning.compare",
     "evaluate": "lifecycle.evaluator",
+    "fit_corrosion": "files.fits",
+    "fit_paris": "files.fits",
+    "fit_pod": "files.fits",
+    "forecast": "lifecycle.forecast",
     "load": "files.case",
+    "load_fault_tree": "files.open_psa",
+    "load_plan": "files.plan",
+    "load_scenarios": "files.scenarios",
     "plan": "planning.planner",
+    "plan_fleet": "files.fleet_folder",
     "policy": "planning.policy.solver",
     "rank_fleet": "files.fleet",
+    "reliability": "files.reliability",
+    "save": "reports.saving",
+    "save_plan": "files.plan",
     "sensitivity": "planning.sensitivity",
+    "ship_average_pod": "lifecycle.ship_average",
     "simulate": "lifecycle.simulation.simulator",
+    "survey": "lifecycle.survey",
     "sweep_target": "planning.target_sweep",
 }
 
@@ -63,17 +92,33 @@ __all__ = [
     "Report",
     "Result",
     "Scenario",
+    "TableOptions",
     "TargetsNotMetError",
     "Workers",
     "__version__",
+    "assess_hull",
+    "case_from",
     "compare",
     "evaluate",
+    "fit_corrosion",
+    "fit_paris",
+    "fit_pod",
+    "forecast",
     "load",
+    "load_fault_tree",
+    "load_plan",
+    "load_scenarios",
     "plan",
+    "plan_fleet",
     "policy",
     "rank_fleet",
+    "reliability",
+    "save",
+    "save_plan",
     "sensitivity",
+    "ship_average_pod",
     "simulate",
+    "survey",
     "sweep_target",
 ]
 

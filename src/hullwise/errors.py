@@ -1,7 +1,8 @@
 """What is wrong with a user's input, and where."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 _NAMES_LISTED = 12
@@ -36,6 +37,9 @@ class Problem:
 class InputError(ValueError):
     """Input that cannot be used, with every problem that was found in it."""
 
+    warnings: tuple[Problem, ...] = ()
+    """On how the input was read, where that may explain the refusal."""
+
     def __init__(self, problems: Problem | str | Iterable[Problem]) -> None:
         if isinstance(problems, str):
             problems = Problem(problems)
@@ -52,6 +56,28 @@ class TargetsNotMetError(Exception):
     def __init__(self, message: str, *, proved: bool = False) -> None:
         super().__init__(message)
         self.proved = proved
+
+
+@contextmanager
+def explained_by(warnings: Iterable[Problem], file: str | None = None) -> Iterator[None]:
+    """Adds the warnings on a file's reading to an InputError, and with `file`, its name."""
+    try:
+        yield
+    except InputError as error:
+        located = InputError(replace(each, file=file or each.file) for each in error.problems)
+        located.warnings = tuple(warnings)
+        raise located from None
+
+
+def check_range(option: str, value: float | None, low: float, high: float) -> None:
+    if value is not None and not low <= value <= high:
+        message = f"{value:g} is not a number from {low:g} to {high:g}. Give one that is."
+        raise InputError(Problem(message, key=option))
+
+
+def check_choice(kind: str, value: str | None, known: Collection[str]) -> None:
+    if value is not None and value not in known:
+        raise InputError(unknown(kind, value, known))
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:

@@ -1,5 +1,7 @@
 """The base of every input model: frozen, strict, and with errors that name their key."""
 
+import hashlib
+import json
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, NoReturn, Self
 
@@ -22,6 +24,7 @@ Fault = tuple[KeyPath, str]
 
 LARGEST_NUMBER = 1e30
 """Far above any cost or size, and far enough below overflow that sums and products are safe."""
+_STRAYS_EXPLAINED = 100  # the search for the nearest key is slow
 
 
 def _refuse_truth_value(value: object) -> object:
@@ -82,6 +85,8 @@ def _plain(detail: ErrorDetails) -> str:
     shown = _shown(given)
     if kind == "literal_error" and isinstance(given, str) and "'" in context["expected"]:
         return unknown("value", given, _quoted(context["expected"]))
+    if kind == "literal_error" and isinstance(given, str) and given == context["expected"]:
+        return f"{shown} is text. Remove the quotes."
     if isinstance(given, float) and given - given != 0:
         return f"{shown} is not a finite number. Give a number."
     if kind in ("float_parsing", "float_type"):
@@ -92,9 +97,12 @@ def _plain(detail: ErrorDetails) -> str:
         return f"{shown} is not a set of keys. Write it as {{key: value, ...}} or indented."
     if kind in ("tuple_type", "list_type"):
         return f"{shown} is not a list. Write it as [first, second]."
+    if kind == "too_long" and context["actual_length"]:
+        count, most = context["actual_length"], context["max_length"]
+        return f"there are {count:,}, over the limit of {most:,}. Use fewer."
     for bound, words in (("gt", "above"), ("ge", "at least"), ("lt", "below"), ("le", "at most")):
         if bound in context:
-            return f"{shown} is out of range. Give a value that is {words} {context[bound]:g}."
+            return f"{shown} is out of range. Give a value that is {words} {context[bound]:.10g}."
     return f"{shown} is not valid. {detail['msg']}."
 
 
@@ -134,7 +142,10 @@ class Model(BaseModel):
             return handler(data)
         known = [field.alias or name for name, field in cls.model_fields.items()]
         strays = [key for key in data if key not in known]
+        strays, rest = strays[:_STRAYS_EXPLAINED], strays[_STRAYS_EXPLAINED:]
         faults: list[Fault] = [((key,), _stray(str(key), data[key], known)) for key in strays]
+        if rest:
+            faults.append(((rest[0],), f"unknown key, as are {len(rest) - 1:,} more. Remove them."))
         faults += cls.faults_between_keys(data)
         try:
             model = handler({key: data[key] for key in data if key in known})
@@ -151,3 +162,9 @@ def _stray(key: str, value: object, known: list[str]) -> str:
     if value is None and key.replace(".", "").isdigit():
         return "a comma splits a number here. Use a decimal point and no thousands separator."
     return unknown("key", key, known)
+
+
+def input_hash(record: BaseModel, *, salt: str = "") -> str:
+    """SHA-256 of the values as read, so that comments, layout and file names do not change it."""
+    text = json.dumps(record.model_dump(exclude_none=True), default=str)
+    return hashlib.sha256((salt + text).encode()).hexdigest()

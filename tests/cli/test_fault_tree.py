@@ -16,7 +16,7 @@ def test_the_example_against_its_closed_form(run):
 
 
 def test_cut_sets_on_request(run):
-    shown = run("fault-tree", EXAMPLE, "--limit", 1).stdout
+    shown = run("fault-tree", EXAMPLE, "--max-cut-sets", 1).stdout
     assert "Minimal cut sets: 4" in shown
     assert shown.rstrip().endswith("0.0005  Blackout, EmergencyPumpFails")
 
@@ -31,7 +31,7 @@ def test_one_event_has_infinite_reduction_worth(run, tmp_path):
     assert (found["risk_achievement_worth"], found["risk_reduction_worth"]) == (4, "infinite")
 
 
-@pytest.mark.parametrize("words", [("--top", "Nowhere"), ("--mission-time", "nan")])
+@pytest.mark.parametrize("words", [("--top-gate", "Nowhere"), ("--mission-time", "nan")])
 def test_bad_options(run, words):
     result = run("fault-tree", EXAMPLE, *words)
     assert (result.exit_code, result.stdout) == (2, "")

@@ -32,7 +32,7 @@ def test_the_default_sweep_holds_the_cases_own_limit(run, case):
     words = "sensitivity", case, "--sweep", "annual_pf", "--jobs", 1
     sweep = json.loads(run(*words, "--json").stdout)
     own = next(point for point in sweep["points"] if point["limit"] == 1e-3)
-    assert own["index"] == pytest.approx(3.0902, abs=1e-4)
+    assert own["reliability_index"] == pytest.approx(3.0902, abs=1e-4)
     assert own["optimum"]["cost"] == json.loads(run("plan", case, "--json").stdout)["cost"]
     assert "cost-optimal" in run(*words, "--limits", "0.5,1e-12").stdout
 
@@ -59,3 +59,8 @@ def test_work_that_breaks_off_is_a_row_and_an_exit_status(run, case, monkeypatch
 def test_bad_options_exit_2(run, case, words, message):
     done = run("sensitivity", case, *words)
     assert done.exit_code == 2 and message in done.stderr and not done.stdout
+
+
+def test_too_many_limits_are_refused(run, case):
+    result = run("sensitivity", case, "--sweep", "annual_pf", "--limits", ",".join(["0.1"] * 101))
+    assert result.exit_code == 2 and "at most 100" in result.stderr

@@ -8,7 +8,6 @@ from pydantic import ValidationError
 from scipy import integrate, stats
 
 import hullwise
-from hullwise.deterioration.crack_and_corrosion import conditions
 from hullwise.deterioration.table import Request
 from hullwise.lifecycle.ship_average import ship_average_pod
 from tests.deterioration.specimens import changed, march, specimen
@@ -81,7 +80,7 @@ def test_random_lives_against_a_double_integral():
 
 
 def test_the_four_conditions_are_set_by_the_two_lives():
-    found = conditions(specimen("detail"), [8, 20])
+    found = specimen("detail").conditions([8, 20])
     cracked = stats.weibull_min.cdf(8, 2, scale=25 / math.gamma(1.5))
     bare = stats.lognorm.cdf(8, math.sqrt(math.log(1.16)), scale=8 / math.sqrt(1.16))
     each = [found.sound[0], found.corroding[0], found.cracked[0], found.both[0]]

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from hullwise import InputError, load
-from hullwise.files.case import case_from, input_files, read_case
+from hullwise.files.case import case_from, read_case
 from hullwise.files.section import read_section
 from hullwise.files.yaml_file import read_yaml
 
@@ -46,7 +46,7 @@ def test_paths_start_at_the_case_file_and_are_listed(ship):
     path = written(ship, r"data\register.csv")
     case = load(path, root=ship)
     assert (list(case.member_sets), case.findings[0].size) == (["deck"], 0.8)
-    assert input_files(path) == [path, ship / "data/register.csv", ship / "data/findings.csv"]
+    assert read_case(path).files == [ship / "data/register.csv", ship / "data/findings.csv"]
 
 
 @pytest.mark.parametrize(("key", "name"), [("member_sets", "register"), ("findings", "findings")])

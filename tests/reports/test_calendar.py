@@ -55,7 +55,7 @@ def test_a_start_date_is_today_of_a_case_without_dates():
     report = hullwise.Report(result_of(age=2))
     found = events(report.ics(datetime.date(2031, 1, 15)))
     assert [each["DTSTART;VALUE=DATE"] for each in found] == ["20320115", "20350115"]
-    with pytest.raises(hullwise.InputError, match=r"Add `built`.*year 2 with --start"):
+    with pytest.raises(hullwise.InputError, match=r"Add `built`.*year 2 with --as-of"):
         report.ics()
 
 

@@ -5,7 +5,8 @@ import pytest
 
 import hullwise
 from hullwise.lifecycle.results import Baseline
-from hullwise.reports.inputs import case_inputs, input_hash
+from hullwise.reports.inputs import case_inputs
+from hullwise.schema import input_hash
 from tests.hull.sections import EXAMPLES
 from tests.reports.cases import METHOD, NAMES, PLATES, TITLE, result_of
 
@@ -74,7 +75,7 @@ def test_many_sets_with_long_names_stay_readable(page, tmp_path):
     names.append("X" * 200)
     result = result_of([(3, n, METHOD) for n in names], member_sets=dict.fromkeys(names, PLATES))
     result = replace(result, baselines={"periodic": Baseline(1e5, True, 2)})
-    opened(page, tmp_path, hullwise.Report(result, sets=[names[7].lower()]).html())
+    opened(page, tmp_path, hullwise.Report(result, member_sets=[names[7].lower()]).html())
     assert page.locator("#schedule svg").count() == 2
     assert page.locator("#reliability svg").count() == 1
     assert page.locator("#reliability tbody tr").count() == 56
@@ -87,7 +88,7 @@ def test_assumed_values_come_first_and_defaults_are_marked(page, tmp_path):
     weld["environment"] = "air"
     sets = {"weld": PLATES | {"deterioration": weld, "methods": [METHOD]}}
     result = replace(result_of([], member_sets=sets), baselines={"periodic": Baseline(1, True, 2)})
-    opened(page, tmp_path, hullwise.Report(result, sets=[]).html())
+    opened(page, tmp_path, hullwise.Report(result, member_sets=[]).html())
     sources = page.locator("#assumptions .group").all_inner_texts()
     assumed = [source.startswith("assumed") for source in sources]
     assert assumed == sorted(assumed, reverse=True)

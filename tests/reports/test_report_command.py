@@ -16,7 +16,7 @@ def test_every_run_gives_the_same_bytes_wherever_it_is_made(tmp_path):
     for seed in ("1", "2"):
         (folder := tmp_path / seed).mkdir()
         outs = [folder / f"report.{ending}" for ending in ("html", "xlsx", "ics")]
-        words = ["report", write_case(folder, **ONE_SET), "--start", "2030-01-01"]
+        words = ["report", write_case(folder, **ONE_SET), "--as-of", "2030-01-01"]
         words += [f"--out={out}" for out in outs]
         env = os.environ | {"PYTHONHASHSEED": seed, "TZ": f"UTC+{seed}"}
         subprocess.run([sys.executable, "-m", "hullwise", *words], env=env, check=True)
@@ -62,10 +62,10 @@ def test_studies_on_request(run, tmp_path):
         (["--out", "r.pdf"], "End it in .html, .xlsx or .ics"),
         (["--out", "r.ics"], "a calendar needs dates"),
         (["--out", "no/r.html"], "folder does not exist"),
-        (["--out", "r.html", "--start", "2030-01-01"], "--start needs an --out that ends in .ics"),
-        (["--out", "r.ics", "--start", "2030-01-01", "--compare"], "--compare needs"),
+        (["--out", "r.html", "--as-of", "2030-01-01"], "--as-of needs an --out that ends in .ics"),
+        (["--out", "r.ics", "--as-of", "2030-01-01", "--compare"], "--compare needs"),
         (["--out", "r.html", "--plan", "p.csv", "--strategy", "periodic"], "one of the two"),
-        (["--out", "r.html", "--set", "=1+2"], "Did you mean '=1+1'"),
+        (["--out", "r.html", "--member-set", "=1+2"], "Did you mean '=1+1'"),
         (["--out", "r.html", "--jobs", "2"], "--sensitivity or --sweep"),
         (["--out", "r.html", "--sheet", "Plan"], "apply to --plan"),
         (["--out", "p.xlsx", "--plan", "p.xlsx"], "would be overwritten"),

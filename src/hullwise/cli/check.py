@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from hullwise.cli.case_options import all_option, case_argument
-from hullwise.cli.console import json_option, print_json, progress_bar, say, say_wrapped
+from hullwise.cli.console import json_option, print_result, progress_bar, say, say_wrapped
 
 if TYPE_CHECKING:
     from hullwise.lifecycle.review import Supplied
@@ -35,16 +35,15 @@ def command(case_file: Path, everything: bool, as_json: bool) -> None:
         warnings, supplied = warnings_of(case, progress), supplied_defaults(case)
     show_warnings(warnings, everything=everything)
     if as_json:
-        print_json(
+        print_result(
             {
-                "format": 1,
                 "name": case.name,
                 "files": [str(path) for path in (case_file, *source.files)],
                 "member_sets": {name: each.count for name, each in case.member_sets.items()},
                 "findings": len(case.findings),
-                "warnings": [str(warning) for warning in warnings],
                 "defaults": [each.to_dict() for each in supplied],
-            }
+            },
+            warnings,
         )
         return
     show_heading(case)

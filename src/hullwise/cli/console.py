@@ -5,16 +5,20 @@ import re
 import shutil
 import sys
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import click
 
 from hullwise.errors import InputError, Problem
+from hullwise.version import STAMP
 
 FILE = click.Path(path_type=Path)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+seed_option = click.option(
+    "--seed", type=click.IntRange(0), default=0, show_default=True, help="Of the random numbers."
+)
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _NARROWEST = 14
@@ -31,6 +35,11 @@ def say(text: str = "", *, bold: bool = False) -> None:
 
 def print_json(data: object) -> None:
     click.echo(json.dumps(data, allow_nan=False))
+
+
+def print_result(data: Mapping[str, object], warnings: Iterable[Problem]) -> None:
+    """As JSON, with the keys that every verb's result has."""
+    print_json({**STAMP, **data, "warnings": [str(warning) for warning in warnings]})
 
 
 def warn(warnings: Iterable[Problem]) -> None:
@@ -95,6 +104,12 @@ def refuse_overwriting(out: Path, inputs: Iterable[Path]) -> None:
         return
     message = "is an input of this run, and would be overwritten. Give --out another name."
     raise InputError(Problem(message, file=str(out)))
+
+
+def check_ending(out: Path, *endings: str) -> None:
+    """A slip would otherwise replace a file of another kind."""
+    if out.suffix.lower() not in endings:
+        raise InputError(Problem(f"give a name that ends in {' or '.join(endings)}.", str(out)))
 
 
 def check_table_out(out: Path) -> None:

@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-from hullwise.cli.console import FILE, json_option, print_json, print_table, say, warn
+from hullwise.cli.case_options import all_option
+from hullwise.cli.console import FILE, json_option, print_result, print_table, say, warn
 from hullwise.errors import InputError, Problem
 from hullwise.files.open_psa import MISSION_TIME, OpenPsaModel, read_open_psa
 from hullwise.probability.fault_tree import Importance
@@ -23,7 +24,7 @@ _NOT_COHERENT = (
 
 @click.command()
 @click.argument("model", type=FILE)
-@click.option("--top", metavar="GATE", help="The top gate. Default: the one that no gate uses.")
+@click.option("--top-gate", metavar="GATE", help="Default: the one that no gate uses.")
 @click.option(
     "--mission-time",
     type=float,
@@ -34,21 +35,25 @@ _NOT_COHERENT = (
 )
 @click.option("--cut-sets", is_flag=True, help="Count minimal cut sets; list the most probable.")
 @click.option(
-    "--limit",
+    "--max-cut-sets",
+    "limit",
+    metavar="N",
     type=click.IntRange(0, MAX_LISTED),
     help=f"How many cut sets to list. Implies --cut-sets. Default: {_CUT_SETS_LISTED}.",
 )
+@all_option
 @json_option
 def command(
     model: Path,
-    top: str | None,
+    top_gate: str | None,
     mission_time: float,
     cut_sets: bool,
     limit: int | None,
+    everything: bool,
     as_json: bool,
 ) -> None:
     """Give the exact top-event probability of an Open-PSA fault tree, and what drives it."""
-    read = read_open_psa(model, top=top, mission_time=mission_time)
+    read = read_open_psa(model, top=top_gate, mission_time=mission_time)
     warnings, cuts = list(read.warnings), None
     try:
         importances = read.tree.importances()
@@ -60,17 +65,16 @@ def command(
         warnings.append(Problem(_NOT_COHERENT, file=str(model)))
     warn(warnings)
     if as_json:
-        print_json(_as_json(read, importances, cuts))
+        print_result(_as_json(read, importances, cuts), warnings)
     else:
-        _show(read, importances, cuts)
+        _show(read, importances, cuts, len(importances) if everything else _EVENTS_SHOWN)
 
 
 def _as_json(
     model: OpenPsaModel, importances: list[Importance], cuts: CutSets | None
 ) -> dict[str, Any]:
     data = {
-        "format": 1,
-        "top": model.tree.top,
+        "top_gate": model.tree.top,
         "probability": float(model.tree.probability()),
         "mission_time": model.mission_time,
         "importances": [
@@ -88,19 +92,19 @@ def _number(value: float | None) -> str:
     return "-" if value is None else "infinite" if value == math.inf else f"{value:.4g}"
 
 
-def _show(model: OpenPsaModel, importances: list[Importance], cuts: CutSets | None) -> None:
+def _show(
+    model: OpenPsaModel, importances: list[Importance], cuts: CutSets | None, most: int
+) -> None:
     tree = model.tree
     say(f"{tree.labels.get(tree.top) or tree.top}: probability {tree.probability():.6g}", bold=True)
     if model.mission_time is not None:
         say(f"Mission time: {model.mission_time:g} hours")
     say()
     header = ["event", "probability", "Birnbaum", "criticality", "diagnosis", "RAW", "RRW"]
-    rows = [
-        [i.event, *map(_number, list(asdict(i).values())[1:])] for i in importances[:_EVENTS_SHOWN]
-    ]
+    rows = [[i.event, *map(_number, list(asdict(i).values())[1:])] for i in importances[:most]]
     print_table(header, rows, align="lrrrrrr")
-    if len(importances) > _EVENTS_SHOWN:
-        say(f"  and {len(importances) - _EVENTS_SHOWN} less critical events; --json gives all.")
+    if len(importances) > most:
+        say(f"  and {len(importances) - most} less critical events; --all lists them.")
     say("RAW and RRW: risk achievement and risk reduction worth.")
     if cuts:
         say()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,17 +16,18 @@ from hullwise.cli.console import (
     say,
     warn,
 )
-from hullwise.errors import InputError, Problem, unknown
+from hullwise.cli.table_options import table_options
+from hullwise.errors import InputError, Problem
 
 if TYPE_CHECKING:
-    from hullwise.files.section import LoadedSection
+    from hullwise.files.tables import TableOptions
     from hullwise.hull.assessment import Assessment
     from hullwise.reports.pages import Table
 
 
 @click.command("hull")
 @click.argument("section", type=FILE)
-@click.option("--age", type=click.FloatRange(0, 100), help="Assess it at this age, in years.")
+@click.option("--age", type=float, help="Assess it at this age, in years.")
 @click.option("--gaugings", type=FILE, help="A table of thickness readings, taken at that age.")
 @click.option(
     "--wastage",
@@ -41,6 +41,7 @@ if TYPE_CHECKING:
 @click.option("--png", is_flag=True, help="Write the drawings as PNG instead of SVG.")
 @click.option("--sources", is_flag=True, help="List the defaults used, with their sources.")
 @json_option
+@table_options
 def command(
     section: Path,
     age: float | None,
@@ -52,31 +53,37 @@ def command(
     png: bool,
     sources: bool,
     as_json: bool,
+    table_options: TableOptions,
 ) -> None:
     """Give the properties and ultimate strength of the midship section in a YAML file.
 
     With the ship's particulars it adds the rule checks and the annual probability of collapse;
-    with corrosion models or gaugings, that probability against age.
+    with corrosion models or gaugings, that probability against age. The table options apply to
+    --gaugings.
     """
-    from hullwise.files.section import read_section
-    from hullwise.hull.assessment import assess
+    from hullwise.files.hull import assess_hull
+    from hullwise.reports.saving import check_page, save
 
-    if wastage and gaugings:
-        raise click.UsageError("--wastage would replace --gaugings. Give one of the two.")
     if png and not charts:
         raise click.UsageError("--png needs --charts FOLDER.")
     if out:
-        _check_out(out)
-    loaded = read_section(section, gaugings=gaugings, age=age)
-    warn(loaded.warnings)
-    result = assess(loaded.section, wastage=_by_group(wastage), with_surface=surface)
+        check_page(out)
+    result = assess_hull(
+        section,
+        table_options,
+        age=age,
+        gaugings=gaugings,
+        wastage=_by_group(wastage),
+        surface=surface,
+    )
     warn(result.warnings)
     written = _draw(result, charts, ".png" if png else ".svg") if charts else []
     if out:
-        _write_report(result, loaded, out)
+        refuse_overwriting(out, result.files)
+        save(out, result)
         written.append(out)
     if as_json:
-        print_json(result.as_json())
+        print_json(result.to_dict())
         return
     _show_assessment(result)
     _show_defaults(result, in_full=sources)
@@ -84,27 +91,21 @@ def command(
         say(f"Wrote {path}")
 
 
-def _by_group(options: tuple[str, ...]) -> list[float] | None:
+def _by_group(options: tuple[str, ...]) -> dict[str, float] | None:
     from hullwise.hull.members import GROUPS
 
     given: dict[str, float] = {}
     for option in options:
         name, _, text = option.rpartition("=")
-        try:
-            loss = float(text)
-        except ValueError:
-            loss = math.nan
-        if name and name not in GROUPS:
-            message = unknown("group", name, GROUPS)
-        elif not 0 <= loss <= 200:
-            message = f"'{text}' is not a loss in mm. Write it as deck=1.5, or as 1.5 for all."
-        elif name in given:
+        if name in given:
             message = f"{name or 'the loss for all groups'} is given twice. Remove one."
-        else:
-            given[name] = loss
-            continue
-        raise InputError(Problem(message, key="--wastage"))
-    return [given.get(group, given.get("", 0.0)) for group in GROUPS] if given else None
+            raise InputError(Problem(message, key="--wastage"))
+        try:
+            given[name] = float(text)
+        except ValueError:
+            message = f"'{text}' is not a loss in mm. Write it as deck=1.5, or as 1.5 for all."
+            raise InputError(Problem(message, key="--wastage")) from None
+    return dict.fromkeys(GROUPS, given.pop("", 0.0)) | given if given else None
 
 
 def _draw(result: Assessment, folder: Path, ending: str) -> list[Path]:
@@ -121,20 +122,6 @@ def _draw(result: Assessment, folder: Path, ending: str) -> list[Path]:
         written.append(folder / f"{name}{ending}")
         save_figure(draw(), written[-1])
     return written
-
-
-def _check_out(out: Path) -> None:
-    if out.suffix.lower() not in (".html", ".htm"):
-        raise InputError(Problem("a section's report is a page. End it in .html.", file=str(out)))
-
-
-def _write_report(result: Assessment, loaded: LoadedSection, out: Path) -> None:
-    from hullwise.files.atomic import write_atomically
-    from hullwise.reports.hull_report import section_report
-    from hullwise.reports.inputs import file_hashes
-
-    refuse_overwriting(out, loaded.files)
-    write_atomically(out, section_report(result, loaded.warnings, file_hashes(loaded.files)))
 
 
 def _show(table: Table, title: str | None = None, note: str | None = None) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from hullwise.cli.console import printable
+from hullwise.cli.console import printable, warn
 from hullwise.errors import InputError, TargetsNotMetError
 from hullwise.version import __version__
 
@@ -65,6 +65,7 @@ class _Hullwise(LazyGroup):
         try:
             return super().invoke(ctx)
         except InputError as error:
+            warn(error.warnings)
             for problem in error.problems[:_PROBLEMS_SHOWN]:
                 click.echo(f"error: {printable(str(problem))}", err=True)
             if (hidden := len(error.problems) - _PROBLEMS_SHOWN) > 0:

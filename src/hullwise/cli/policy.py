@@ -13,6 +13,7 @@ from hullwise.cli.console import (
     progress_bar,
     say,
     say_wrapped,
+    seed_option,
 )
 
 if TYPE_CHECKING:
@@ -32,13 +33,7 @@ _TREES = 6  # shown, unless all are asked for
     metavar="SECONDS",
     help="Stop searching after about this long. A policy that was cut short says so.",
 )
-@click.option(
-    "--seed",
-    type=click.IntRange(min=0),
-    default=0,
-    show_default=True,
-    help="Of the simulated lives.",
-)
+@seed_option
 @click.option(
     "--unseen-repairs/--no-unseen-repairs",
     default=True,

@@ -47,11 +47,11 @@ if TYPE_CHECKING:
 )
 @click.option("--policy", is_flag=True, help="Add the policy that adapts to the findings.")
 @click.option(
-    "--set", "sets", multiple=True, metavar="NAME", help="Draw this set. May be repeated."
+    "--member-set", "sets", multiple=True, metavar="NAME", help="Draw this set. May be repeated."
 )
 @click.option("--all", "everything", is_flag=True, help="Draw every set, and cut no table.")
 @click.option(
-    "--start",
+    "--as-of",
     type=click.DateTime(["%Y-%m-%d"]),
     metavar="YYYY-MM-DD",
     help="Today's date, for the calendar of a case without `built`.",
@@ -70,7 +70,7 @@ def command(
     policy: bool,
     sets: tuple[str, ...],
     everything: bool,
-    start: datetime.datetime | None,
+    as_of: datetime.datetime | None,
     jobs: int | None,
     scheduler: str | None,
     table_options: "TableOptions",
@@ -99,8 +99,8 @@ def command(
             ("--sensitivity", sensitivity, ("html", "xlsx")),
             ("--sweep", bool(sweep), ("html", "xlsx")),
             ("--policy", policy, ("html", "xlsx")),
-            ("--set", bool(sets), ("html",)),
-            ("--start", bool(start), ("ics",)),
+            ("--member-set", bool(sets), ("html",)),
+            ("--as-of", bool(as_of), ("ics",)),
         ],
     )
     if plan_file and strategy:
@@ -116,7 +116,7 @@ def command(
     if "plates" in source.data and "member_sets" not in source.data:
         message = "is a hull section, not a case. Use: hullwise hull SECTION --out FILE."
         raise InputError(Problem(message, file=str(case_file)))
-    case, today = source.validate(), start.date() if start else None
+    case, today = source.validate(), as_of.date() if as_of else None
     drawn = named_sets(case, sets) or None
     read = [case_file, *source.files, *filter(None, [plan_file])]
     for out, kind in kinds.items():
@@ -126,9 +126,9 @@ def command(
         if kind == "xlsx":
             refuse_losing_findings(out)
         if kind == "ics":
-            from hullwise.reports.calendar import check_start
+            from hullwise.reports.calendar import check_as_of
 
-            check_start(case, today)
+            check_as_of(case, today)
     own = read_plan(plan_file, case, table_options) if plan_file else None
     hashes = file_hashes(read)
 
@@ -147,11 +147,18 @@ def command(
             from hullwise.planning.policy import solver
 
             studies.append(solver.policy(case, progress=progress))
-        report = Report(result, studies, drawn, everything, hashes, progress)
+        report = Report(
+            result,
+            studies,
+            member_sets=drawn,
+            everything=everything,
+            files=hashes,
+            progress=progress,
+        )
         # A calendar is refused if it is empty, and must not then cost the user the others.
         for out in sorted(kinds, key=lambda out: kinds[out] == "ics"):
             progress(f"Writing {out.name}", 1.0)
-            report.save(out, start=today if kinds[out] == "ics" else None)
+            report.save(out, as_of=today if kinds[out] == "ics" else None)
             say(f"Wrote {out}")
     show_warnings(report.warnings, everything=everything)
     if fault := shortfall(result):

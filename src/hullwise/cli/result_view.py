@@ -14,7 +14,7 @@ from hullwise.files.causes import once_for_each_cause
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.results import Baseline, Result
 from hullwise.reports import wording
-from hullwise.reports.overview import has_targets, held_campaigns, nearest_to_target, riskiest
+from hullwise.reports.overview import has_targets, nearest_to_target, riskiest
 
 ROWS = 15
 """Of a long table, unless all are asked for."""
@@ -25,7 +25,7 @@ def show_result(result: Result, *, everything: bool = False) -> None:
     most = None if everything else ROWS
     show_heading(result.case)
     say()
-    campaigns = held_campaigns(result)
+    campaigns = result.held_campaigns
     show_next(result, campaigns, most)
     _verdict(result, most)
     _designs(result, most)

@@ -5,8 +5,7 @@ from pathlib import Path
 
 import click
 
-from hullwise.cli.console import FILE, say
-from hullwise.errors import InputError, Problem
+from hullwise.cli.console import FILE, check_ending, say
 from hullwise.files.atomic import write_atomically
 
 
@@ -18,9 +17,8 @@ def command(as_page: bool, out: Path | None) -> None:
     from hullwise.files.case_schema import case_schema
     from hullwise.reports.reference import reference
 
-    ending = ".md" if as_page else ".json"
-    if out and out.suffix.lower() != ending:  # or a slip would overwrite a case
-        raise InputError(Problem(f"give a name that ends in {ending}.", file=str(out)))
+    if out:
+        check_ending(out, ".md" if as_page else ".json")
     text = reference(case_schema()) if as_page else json.dumps(case_schema(), indent=1) + "\n"
     if out is None:
         click.echo(text, nl=False)

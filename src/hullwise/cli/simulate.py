@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from hullwise.cli.case_options import all_option, case_argument
-from hullwise.cli.console import FILE, json_option, print_json, progress_bar
+from hullwise.cli.console import FILE, json_option, print_json, progress_bar, seed_option
 from hullwise.cli.table_options import table_options
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 @case_argument
 @click.option("--plan", "plan_file", type=FILE, help="A table of time or date, member_set, method.")
 @click.option("--lives", type=int, help="Lives of the whole asset. Default: some seconds' worth.")
-@click.option("--seed", type=int, default=0, show_default=True, help="Of the random numbers.")
+@seed_option
 @all_option
 @json_option
 @table_options

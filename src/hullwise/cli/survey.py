@@ -29,8 +29,8 @@ def command(case_file: Path, out: Path | None, everything: bool, as_json: bool) 
     from hullwise.cli.result_view import show_warnings
     from hullwise.cli.survey_view import show_survey
     from hullwise.files.case import read_case
-    from hullwise.files.tables import write_table
     from hullwise.lifecycle.survey import survey
+    from hullwise.reports.saving import save
 
     source = read_case(case_file)
     case = source.validate()
@@ -41,8 +41,7 @@ def command(case_file: Path, out: Path | None, everything: bool, as_json: bool) 
         result = survey(case, progress=progress)
     show_warnings(result.warnings, everything=everything)
     if out:
-        rows = [result.record(each) for each in result.members]
-        write_table(out, list(rows[0]), [list(row.values()) for row in rows], sheet="Members")
+        save(out, result)
     if as_json:
         print_json(result.to_dict())
     else:

@@ -131,6 +131,20 @@ class CrackAndCorrosion(HazardModel):
         found = defaults.supplied(self, "crack_and_corrosion", "paris_exponent", "waves_per_year")
         return (*found, *defaults.unstated(self, "exponent", "a steady rate of corrosion"))
 
+    def conditions(self, ages: ArrayLike) -> "Conditions":
+        """Of a detail never inspected, at `ages` [years]. Hecht and An, equations 2 to 6."""
+        grid, place = np.unique(np.append(0.0, ages), return_inverse=True)
+        table = self.table(Request(grid, 3))
+        alive = np.cumprod(np.vstack([table.weights, table.surviving]), axis=0)
+        cracked, corroding = table.sizes > 0
+        masks = (
+            ~cracked & ~corroding,
+            ~cracked & corroding,
+            cracked & ~corroding,
+            cracked & corroding,
+        )
+        return Conditions(*((alive * mask).sum(axis=1)[place[1:]] for mask in masks))
+
 
 @dataclass(frozen=True)
 class Conditions:
@@ -144,13 +158,3 @@ class Conditions:
     @property
     def reliability(self) -> Array:
         return self.sound + self.corroding + self.cracked + self.both
-
-
-def conditions(model: CrackAndCorrosion, ages: ArrayLike, *, level: int = 3) -> Conditions:
-    """Of a detail that is never inspected, at `ages` [years]. Hecht and An, equations 2 to 6."""
-    grid, place = np.unique(np.append(0.0, ages), return_inverse=True)
-    table = model.table(Request(grid, level))
-    alive = np.cumprod(np.vstack([table.weights, table.surviving]), axis=0)
-    cracked, corroding = table.sizes > 0
-    masks = ~cracked & ~corroding, ~cracked & corroding, cracked & ~corroding, cracked & corroding
-    return Conditions(*((alive * mask).sum(axis=1)[place[1:]] for mask in masks))

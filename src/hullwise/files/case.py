@@ -30,11 +30,6 @@ def load(path: AnyPath, *, root: AnyPath | None = None) -> Case:
     return read_case(path, root=root).validate()
 
 
-def input_files(path: AnyPath, *, root: AnyPath | None = None) -> list[Path]:
-    """The case file, and then each file that it reads."""
-    return [Path(path), *read_case(path, root=root).files]
-
-
 def read_case(path: AnyPath, *, root: AnyPath | None = None) -> "CaseData":
     paths = CasePaths(None, _path(root))
     document = read_yaml(paths.admit(Path(path), shown=str(path)))

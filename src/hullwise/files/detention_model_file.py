@@ -31,6 +31,7 @@ def read_detention_model(path: Path) -> DetentionModel:
     if data.get("format") != 1:
         message = "is in a format that this version cannot read. Upgrade hullwise, or fit it again."
         raise InputError(Problem(message, file=file, key="format"))
+    data.pop("warnings", None)  # what `fleet fit --json` prints is a model too
     try:
         return DetentionModel.model_validate(data)
     except ValidationError as error:

@@ -2,7 +2,7 @@
 
 import datetime
 import os
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 
 from hullwise.errors import InputError, Problem
@@ -18,15 +18,6 @@ STORE = ".hullwise-plans"
 _PROBLEMS_KEPT = 5
 
 
-@dataclass(frozen=True)
-class FleetRun:
-    fleet: FleetPlan
-    resumed: int
-    """How many assets an earlier run had finished."""
-    inputs: frozenset[Path] = field(repr=False)
-    """Every file that was read."""
-
-
 def plan_fleet(
     folder: AnyPath,
     *,
@@ -34,7 +25,7 @@ def plan_fleet(
     as_of: datetime.date | None = None,
     workers: Workers | None = None,
     progress: Progress = quiet,
-) -> FleetRun:
+) -> FleetPlan:
     """A case that cannot be planned is an asset with its reason, and the others go on.
 
     Files are read and written only here. The workers get each case whole.
@@ -78,7 +69,7 @@ def plan_fleet(
         record(path, case, outcome)
     # A hull section is YAML too. It is part of the case that names it, and no asset.
     rows = tuple(assets[path] for path in paths if assets[path].name or _real(path) not in named)
-    return FleetRun(FleetPlan(rows, as_of), len(resumed), frozenset(named.union(paths)))
+    return FleetPlan(rows, as_of, len(resumed), frozenset(named.union(paths)))
 
 
 def case_files(folder: Path) -> list[Path]:

@@ -1,7 +1,6 @@
 """One asset's plan as a fleet run keeps it: what a worker sends back, and what is saved."""
 
 import datetime
-import hashlib
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,9 +13,8 @@ from hullwise.lifecycle.plan import Inspection
 from hullwise.lifecycle.results import Cost, Result
 from hullwise.lifecycle.review import warnings_of
 from hullwise.planning.input_paths import dotted
-from hullwise.planning.outline import held_steps
 from hullwise.planning.planner import plan
-from hullwise.schema import Fault, KeyPath
+from hullwise.schema import Fault, KeyPath, input_hash
 from hullwise.version import __version__
 
 SAVED_FORMAT = 1
@@ -66,8 +64,7 @@ class AssetPlan(_Record, frozen=True):
 
 def key_of(case: Case) -> str:
     """A digest of all that the case read from its files, and of the version that plans it."""
-    text = f"{SAVED_FORMAT} {__version__} {case.model_dump_json()}"
-    return hashlib.sha256(text.encode()).hexdigest()
+    return input_hash(case, salt=f"{SAVED_FORMAT} {__version__} ")
 
 
 @dataclass(frozen=True)
@@ -101,8 +98,7 @@ def plan_asset(case: Case) -> AssetPlan:
 
 def _steps(result: Result) -> list[Step]:
     clock, sets, system = result.case.clock, result.member_sets.values(), result.system
-    work = {clock.step_of(campaign.time): campaign.inspections for campaign in result.plan}
-    held = {step: work.get(step, ()) for step in held_steps(result)}
+    held = {clock.step_of(each.time): each.inspections for each in result.held_campaigns}
     costs = {
         part: np.sum([each.cost_by_step[part] for each in sets], axis=0)
         for part in ("inspection", "repair", "failure")

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, Literal
 
 from hullwise.errors import Problem
 from hullwise.fleet.asset_plan import AssetPlan, Step
 from hullwise.lifecycle.clock import Clock, years_between
-from hullwise.lifecycle.results import RESULT_FORMAT, plain_time
-from hullwise.version import __version__
+from hullwise.lifecycle.results import plain_time
+from hullwise.version import STAMP
 
 Status = Literal["planned", "bad input", "no plan", "failed"]
 BUDGET = ("campaigns", "inspection", "repair", "design")
@@ -114,6 +115,10 @@ class FleetPlan:
     """In the order of their files."""
     as_of: datetime.date | None = None
     """Today, for the cases that have no dates."""
+    resumed: int = 0
+    """How many assets an earlier run had finished."""
+    inputs: frozenset[Path] = field(default=frozenset(), repr=False)
+    """Every file that was read."""
 
     @cached_property
     def planned(self) -> list[Asset]:
@@ -195,9 +200,8 @@ class FleetPlan:
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         return {
-            "format": RESULT_FORMAT,
-            "version": __version__,
-            "today": self.today and str(self.today),
+            **STAMP,
+            "as_of": self.today and str(self.today),
             "assets": [asset.to_dict() for asset in self.assets],
             "calendar": [booking.to_dict() for booking in self.calendar],
             "years": [year.to_dict() for year in self.years],

@@ -19,7 +19,7 @@ from hullwise.fleet.risk.parameters import Parameters
 from hullwise.fleet.ships import Ship, SkippedRow
 from hullwise.hull.members import GROUPS
 from hullwise.sources import Default
-from hullwise.version import __version__
+from hullwise.version import STAMP
 
 Order = Literal["risk", "failure", "detention"]
 
@@ -105,7 +105,7 @@ class RankedShip:
         ship, profiles = self.ship, {}
         for regime, profile in self.profiles.items():
             if id(profile) not in known:
-                known[id(profile)] = profile.as_json()
+                known[id(profile)] = profile.to_dict()
             profiles[regime] = known[id(profile)]
         return {
             "rank": self.rank,
@@ -200,8 +200,7 @@ class Ranking:
             for ship in self.others
         ]
         return {
-            "format": 1,
-            "version": __version__,
+            **STAMP,
             "as_of": self.as_of.isoformat(),
             "ranked_by": self.by,
             "regime": self.regime,

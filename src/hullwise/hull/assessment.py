@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -12,7 +14,12 @@ from hullwise.display import Displayed
 from hullwise.errors import InputError, Problem
 from hullwise.hull.ageing import CollapseCurve, collapse_against_age
 from hullwise.hull.checks import Check, rule_checks
-from hullwise.hull.collapse import collapse_probability_by_mode, either_mode
+from hullwise.hull.collapse import (
+    annual_collapse_probability,
+    collapse_probability_by_mode,
+    either_mode,
+    model_factors,
+)
 from hullwise.hull.condition import Condition, condition_of
 from hullwise.hull.doubts import defaults_used
 from hullwise.hull.girder import Girder, section_properties
@@ -23,6 +30,7 @@ from hullwise.hull.section import Section
 from hullwise.hull.surface import ResponseSurface, fit_response_surface
 from hullwise.hull.ultimate import ultimate_moments
 from hullwise.sources import Default
+from hullwise.version import STAMP
 
 SEED = 0
 
@@ -44,7 +52,7 @@ class Strength:
         properties = {k: float(v) for k, v in asdict(section_properties(girder)).items()}
         return cls(**properties, ultimate_moment=ByMode(*map(float, ultimate_moments(girder))))
 
-    def as_json(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Any]:
         return asdict(self) | {"ultimate_moment": self.ultimate_moment._asdict()}
 
 
@@ -63,6 +71,8 @@ class Assessment(Displayed):
     surface: ResponseSurface | None
     defaults: tuple[Default, ...]
     warnings: tuple[Problem, ...] = ()
+    files: tuple[Path, ...] = ()
+    """Those that the section was read from."""
 
     @property
     def wastage(self) -> dict[str, float]:
@@ -70,10 +80,45 @@ class Assessment(Displayed):
         means = self.girder.group_means(self.condition.loss[:, 0])
         return {GROUPS[index]: float(means[index]) for index in np.unique(self.girder.group)}
 
-    def as_json(self) -> dict[str, Any]:
-        data = {"format": 1, "name": self.section.name, **self.strength.as_json()}
+    def ultimate_moments(self, wastage: ArrayLike) -> ByMode[Array]:
+        """kN·m, under `wastage` [mm] of the as-built section, with the groups on its last axis."""
+        return ultimate_moments(Girder.of(self.section), wastage)
+
+    def collapse_probability(
+        self,
+        wastage: ArrayLike,
+        *,
+        capacity_score: ArrayLike | None = None,
+        wave_score: ArrayLike | None = None,
+    ) -> Array:
+        """In a year, under such a wastage, by a response surface.
+
+        A standard normal score fixes that model uncertainty, which is otherwise integrated over.
+        """
+        if self.loads is None:
+            raise InputError("the section has no loads. Add its `ship` or its `loads`.")
+        capacity, wave = model_factors(
+            self.loads,
+            capacity_score=0 if capacity_score is None else capacity_score,
+            wave_score=0 if wave_score is None else wave_score,
+        )
+        return annual_collapse_probability(
+            wastage,
+            self._as_built_surface,
+            self.loads,
+            capacity_factor=None if capacity_score is None else capacity,
+            wave_factor=None if wave_score is None else wave,
+        )
+
+    @cached_property
+    def _as_built_surface(self) -> ResponseSurface:
+        return fit_response_surface(Girder.of(self.section))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        data = {**STAMP, "name": self.section.name, **self.strength.to_dict()}
         data |= {"condition": self.condition.basis, "age": self.section.age}
-        data |= {"wastage": self.wastage, "as_built": self.as_built.as_json()}
+        data |= {"wastage": self.wastage, "as_built": self.as_built.to_dict()}
         data["elements"] = int(self.girder.count.sum())
         if self.loads and self.annual_pf:
             data["loads"] = {
@@ -96,7 +141,7 @@ class Assessment(Displayed):
         if self.surface:
             data["response_surface"] = _surface_json(self.surface)
         data["defaults"] = [asdict(default) for default in self.defaults]
-        return data
+        return data | {"warnings": [str(warning) for warning in self.warnings]}
 
 
 def _lists(values: ByMode[Array]) -> dict[str, Any]:

@@ -63,13 +63,13 @@ class Forecast:
     """Of the median member. It is `worst` itself where the two share a history."""
 
 
-def forecast(case: Case, name: str, plan: Plan | None = None) -> Forecast:
-    """The damage of the set `name`, given its findings, under `plan` or with no inspection."""
-    if name not in case.member_sets:
-        raise InputError(Problem(unknown("member set", name, case.member_sets)))
+def forecast(case: Case, member_set: str, plan: Plan | None = None) -> Forecast:
+    """The damage of a set, given its findings, under `plan` or with no inspection."""
+    if member_set not in case.member_sets:
+        raise InputError(Problem(unknown("member set", member_set, case.member_sets)))
     schedule = schedule_of(case, Plan() if plan is None else plan)
-    visits = schedule.visits.get(name, {})
-    members = CompiledSet(case, name, schedule.designs.get(name), visits.values())
+    visits = schedule.visits.get(member_set, {})
+    members = CompiledSet(case, member_set, schedule.designs.get(member_set), visits.values())
     order = np.argsort(-follow(members, visits).first_failures.sum(axis=1), kind="stable")
     middle = np.searchsorted(np.cumsum(members.counts[order]), members.counts.sum() / 2)
     worst, typical = int(order[0]), int(order[middle])
@@ -77,7 +77,7 @@ def forecast(case: Case, name: str, plan: Plan | None = None) -> Forecast:
     follow(members, visits, {history: each.add for history, each in records.items()})
     outlooks = {history: each.outlook() for history, each in records.items()}
     return Forecast(
-        member_set=name,
+        member_set=member_set,
         today=case.clock.age,
         damages=members.model.damages,
         repair_limit=members.members.repair.above,

@@ -11,10 +11,10 @@ from hullwise.arrays import Array
 from hullwise.display import Displayed
 from hullwise.errors import Problem
 from hullwise.lifecycle.case import Case
-from hullwise.lifecycle.plan import Plan
-from hullwise.version import __version__
+from hullwise.lifecycle.plan import Campaign, Plan
+from hullwise.lifecycle.rules import Rules
+from hullwise.version import STAMP
 
-RESULT_FORMAT = 1
 ROUNDING = 1 + 1e-9
 """A curve within this factor of its limit meets it."""
 
@@ -135,7 +135,7 @@ class SystemResult:
     """A part was too large to follow state by state, so the probabilities may be too high."""
 
     @property
-    def index(self) -> Array:
+    def reliability_index(self) -> Array:
         """The annual reliability index."""
         return reliability_index(self.annual_pf)
 
@@ -151,7 +151,9 @@ class SystemResult:
         return {
             "annual_pf": self.annual_pf.tolist(),
             "cumulative_pf": self.cumulative_pf.tolist(),
-            "index": [float(each) if np.isfinite(each) else None for each in self.index],
+            "reliability_index": [
+                float(x) if np.isfinite(x) else None for x in self.reliability_index
+            ],
             "cost": self.cost,
             "costs": dict(self.costs),
             "shares": dict(self.shares),
@@ -199,6 +201,14 @@ class Result(Displayed):
         return self.case.clock.times[1:]
 
     @property
+    def held_campaigns(self) -> list[Campaign]:
+        """Those of the plan, and the required ones in which it inspects nothing."""
+        times = self.case.clock.times
+        required = {float(times[k]): Campaign(float(times[k])) for k in Rules(self.case).required}
+        planned = {campaign.time: campaign for campaign in self.plan}
+        return sorted((required | planned).values(), key=lambda campaign: campaign.time)
+
+    @property
     def missed(self) -> list[Miss]:
         parts = *self.member_sets.values(), self.system
         return [miss for each in parts if each for miss in each.missed]
@@ -218,8 +228,7 @@ class Result(Displayed):
         """What `--json` prints."""
         clock, total = self.case.clock, self.cost.total
         data: dict[str, Any] = {
-            "format": RESULT_FORMAT,
-            "version": __version__,
+            **STAMP,
             "name": self.case.name,
             "currency": self.case.currency,
             "strategy": self.strategy,

@@ -89,21 +89,6 @@ class SharedFactor:
     parts: tuple[Ranked, ...] = field(repr=False)
     """One for each block of the Present."""
 
-    def weights_given(self, block: int, row: int) -> Array:
-        """[factor, state]: one row of a block's weights. Its `probabilities` mean is that row.
-
-        What a row lacks of 1 is a hidden failure, unless the row is 0 because the member is gone.
-        """
-        part = self.parts[block]
-        if part.spans is None:
-            return np.tile(part.weights[row], (len(self.scores), 1))
-        one = Ranked(
-            part.weights[[row]], None if part.lost is None else part.lost[[row]], part.spans
-        )
-        tilts = one.tilts(self.correlation, self.scores)
-        likelihoods = one.likelihoods(tilts).T
-        return np.asarray(one.weights * np.where(likelihoods > _RULED_OUT, tilts / likelihoods, 1))
-
     def marginal(self, block: int) -> Array:
         """[row, state]: a block's weights, with what the other members say of the factor."""
         part = self.parts[block]

@@ -8,12 +8,13 @@ from typing import Any, Literal, NamedTuple
 
 from hullwise.deterioration import defaults
 from hullwise.errors import Problem
-from hullwise.lifecycle.case import FORMAT, Case
+from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.compiled import CompiledSet
 from hullwise.lifecycle.evaluator import Progress, evaluate_set, quiet
 from hullwise.lifecycle.plausibility import doubts
 from hullwise.lifecycle.records import Record, findings_on
 from hullwise.lifecycle.renewal import renewal_times
+from hullwise.version import STAMP
 
 Flag = Literal["failed", "below renewal thickness", "substantial corrosion"]
 FLAGS: tuple[Flag, ...] = ("failed", "below renewal thickness", "substantial corrosion")
@@ -124,7 +125,7 @@ class Survey:
             for row in map(self.record, self.members)
         ]
         return {
-            "format": FORMAT,
+            **STAMP,
             "name": self.case.name,
             "age": self.case.clock.age,
             "findings": len(self.case.findings),

@@ -6,10 +6,8 @@ from typing import Any
 
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.plan import Plan
-from hullwise.lifecycle.results import RESULT_FORMAT, Cost, Miss, Result, plain_time
-from hullwise.lifecycle.rules import Rules
-from hullwise.lifecycle.schedule import schedule_of
-from hullwise.version import __version__
+from hullwise.lifecycle.results import Cost, Miss, Result, plain_time
+from hullwise.version import STAMP
 
 CURVES = ("annual_pf", "annual_pf_if_no_repair", "cumulative_pf", "interval_pf")
 
@@ -32,18 +30,13 @@ class Outline:
         if system := result.system:
             for curve in ("annual_pf", "cumulative_pf"):
                 worst[f"system_{curve}"] = float(getattr(system, curve).max())
-        held = len(held_steps(result))
+        held = len(result.held_campaigns)
         missed = tuple(result.missed)
         return cls(result.plan, result.cost, held, worst, missed, result.broken_rules)
 
     @property
     def targets_met(self) -> bool:
         return not self.missed
-
-    @property
-    def acceptable(self) -> bool:
-        """Whether it meets the targets and keeps the rules."""
-        return not self.missed and not self.broken_rules
 
     @property
     def inspections(self) -> dict[str, int]:
@@ -65,12 +58,6 @@ class Outline:
         }
 
 
-def held_steps(result: Result) -> list[int]:
-    """Those of the plan's campaigns, and of the ones that the case requires anyway."""
-    return sorted(schedule_of(result.case, result.plan).steps | Rules(result.case).required)
-
-
 def heading(case: Case) -> dict[str, Any]:
     """What the JSON of every study starts with."""
-    about = {"name": case.name, "currency": case.currency}
-    return {"format": RESULT_FORMAT, "version": __version__} | about
+    return {**STAMP, "name": case.name, "currency": case.currency}

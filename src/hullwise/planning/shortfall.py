@@ -20,7 +20,7 @@ def shortfall(best: Result, strategy: str, *, stopped: bool = False) -> TargetsN
     elif strategy == "optimal":
         lines = [f"None found: the search found no plan that {what}, but one may exist."]
     else:
-        lines = [f"None found: {strategy} gives no plan that {what}. Try --strategy optimal."]
+        lines = [f"None found: {strategy} gives no plan that {what}. Try the optimal strategy."]
     faults = [_line(best, miss, proofs.get(miss.member_set or "")) for miss in missed]
     faults += best.broken_rules
     lines += [f"  {each}." for each in faults[:_LISTED]]

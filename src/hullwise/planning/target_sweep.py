@@ -37,14 +37,14 @@ class SweepPoint:
     """The work broke off, through no fault of the case."""
 
     @property
-    def index(self) -> float | None:
-        """The reliability index of the limit. None where that is 0 or 1."""
+    def reliability_index(self) -> float | None:
+        """Of the limit. None where that is 0 or 1."""
         return float(reliability_index(self.limit)) if 0 < self.limit < 1 else None
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "limit": self.limit,
-            "index": self.index,
+            "reliability_index": self.reliability_index,
             "reached": self.reached,
             "optimum": self.optimum.to_dict() if self.optimum else None,
             "reason": self.reason,

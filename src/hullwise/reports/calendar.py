@@ -12,9 +12,8 @@ from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.results import Result
 from hullwise.reports import wording
 from hullwise.reports.decision import budget_sentence
-from hullwise.reports.inputs import input_hash
-from hullwise.reports.overview import held_campaigns
 from hullwise.reports.plan_tables import instruction
+from hullwise.schema import input_hash
 from hullwise.version import __version__
 
 _NOT_IN_TEXT = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
@@ -29,28 +28,28 @@ class _Text(vText):
         return _NOT_IN_TEXT.sub(" ", self).translate(_ESCAPES).encode()
 
 
-def check_start(case: Case, start: datetime.date | None) -> None:
-    """A calendar takes its dates from the case's `built`, or else from `start`."""
-    if case.built is None and start is None:
+def check_as_of(case: Case, as_of: datetime.date | None) -> None:
+    """A calendar takes its dates from the case's `built`, or else from `as_of`."""
+    if case.built is None and as_of is None:
         message = (
             "a calendar needs dates, and the case has none. Add `built` and `as_of`, or give "
-            f"the date of year {wording.year(case.clock.age)} with --start."
+            f"the date of year {wording.year(case.clock.age)} with --as-of."
         )
         raise InputError(case.problem(("built",), message))
-    if case.built and start:
-        message = "the case has its own dates, so a start date would contradict them. Leave it out."
+    if case.built and as_of:
+        message = "the case has its own dates, which --as-of would contradict. Leave it out."
         raise InputError(case.problem(("built",), message))
-    if start and start.year > _LAST_YEAR:
-        raise InputError(f"the start date {start} is too late for a calendar. Check its year.")
+    if as_of and as_of.year > _LAST_YEAR:
+        raise InputError(f"the date {as_of} is too late for a calendar. Check its year.")
 
 
-def calendar(result: Result, start: datetime.date | None = None) -> bytes:
-    """`start` is today's date, for a case without `built`."""
-    case, held = result.case, held_campaigns(result)
-    check_start(case, start)
+def calendar(result: Result, as_of: datetime.date | None = None) -> bytes:
+    """`as_of` is today's date, for a case without `built`."""
+    case, held = result.case, result.held_campaigns
+    check_as_of(case, as_of)
     if not held:
         raise InputError("the plan has no campaign to put in a calendar. Write .html or .xlsx.")
-    clock, offset = (replace(case.clock, built=start), case.clock.age) if start else (case.clock, 0)
+    clock, offset = (replace(case.clock, built=as_of), case.clock.age) if as_of else (case.clock, 0)
     today, *days = (clock.date_of(t - offset) for t in (clock.age, *(c.time for c in held)))
     assert today
     fault = wording.shortfall(result)

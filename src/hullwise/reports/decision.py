@@ -8,7 +8,7 @@ from hullwise.lifecycle.results import Result
 from hullwise.reports import plan_tables, wording
 from hullwise.reports.blocks import Block, Fact, Facts, Heading, Notice, Section, Text
 from hullwise.reports.inputs import warnings_notice
-from hullwise.reports.overview import has_targets, held_campaigns
+from hullwise.reports.overview import has_targets
 
 _LINES = 4
 """Of each notice on the first page."""
@@ -17,7 +17,7 @@ _SHORT_LIST = 15
 
 def decision_section(result: Result, assumed: int = 0) -> Section:
     """`assumed` is the number of assumed values that the result rests on."""
-    held, notices = held_campaigns(result), [_shortened(each) for each in _notices(result)]
+    held, notices = result.held_campaigns, [_shortened(each) for each in _notices(result)]
     origin = f"found by the strategy '{result.strategy}'" if result.strategy else "given"
     about = [f"The plan was {origin}.", *wording.bounds(result)]
     if assumed:

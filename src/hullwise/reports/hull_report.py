@@ -1,14 +1,14 @@
 """The report of a hull section: the verdict, its strength, its checks and its risk of collapse."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from hullwise.errors import Problem
 from hullwise.hull.assessment import Assessment
 from hullwise.hull.modes import MODES
 from hullwise.reports import hull_tables, inputs, wording
 from hullwise.reports.blocks import Block, Chart, Fact, Facts, Heading, Notice, Section, Text
 from hullwise.reports.hull_charts import assessment_drawings
 from hullwise.reports.pages import render
+from hullwise.schema import input_hash
 
 _LIMITS = (
     "Ultimate moments are by progressive collapse analysis, which hullwise checks against "
@@ -20,10 +20,8 @@ _LIMITS = (
 )
 
 
-def section_report(
-    result: Assessment, warnings: Sequence[Problem] = (), files: Sequence[tuple[str, str]] = ()
-) -> bytes:
-    """One page that needs no other file. `warnings` and `files` are those of its reading."""
+def section_report(result: Assessment) -> bytes:
+    """One page that needs no other file."""
     section = result.section
     given: list[Block] = [Text(inputs.HOW_TO_READ)]
     if result.condition.basis == "given wastage":
@@ -31,10 +29,10 @@ def section_report(
     given += inputs.section_inputs(section)
     supplied = inputs.defaults([(each, ()) for each in result.defaults], None)
     sections = [
-        *result_sections(result, warnings),
+        *result_sections(result),
         Section("Assumptions", "Assumptions", [Notice("Limits of the method", _LIMITS), *supplied]),
         Section("Inputs", "Inputs", given),
-        inputs.identity_section(section, files),
+        inputs.identity_section(section, inputs.file_hashes(result.files)),
     ]
     stiffeners = wording.counted(sum(each.count for each in section.stiffeners), "stiffener")
     scope = f"{wording.counted(len(section.plates), 'plate')} and {stiffeners}"
@@ -42,13 +40,13 @@ def section_report(
         "title": section.name,
         "kind": "Hull section report",
         "scope": f"{scope}{' in the half that is given' if section.half else ''}.",
-        "input_hash": inputs.input_hash(section),
+        "input_hash": input_hash(section),
         "sections": sections,
     }
     return render("report.html", context)
 
 
-def result_sections(result: Assessment, warnings: Sequence[Problem] = ()) -> list[Section]:
+def result_sections(result: Assessment) -> list[Section]:
     drawings = assessment_drawings(result)
 
     def drawn(name: str, description: str) -> Chart:
@@ -57,7 +55,7 @@ def result_sections(result: Assessment, warnings: Sequence[Problem] = ()) -> lis
     worn = hull_tables.wastage_sentence(result)
     verdict: list[Block] = [
         Facts(list(_facts(result))),
-        inputs.warnings_notice([*warnings, *result.warnings]),
+        inputs.warnings_notice(result.warnings),
         Text(f"{worn}." if worn else "The section is assessed as built."),
         drawn("section", "The cross-section to scale, with its wastage"),
     ]

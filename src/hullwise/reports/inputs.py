@@ -1,7 +1,6 @@
 """Every input and assumption of a report with its source, and the hashes that identify them."""
 
 import hashlib
-import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
@@ -18,6 +17,7 @@ from hullwise.probability.distributions import Distribution
 from hullwise.reports import cells, wording
 from hullwise.reports.blocks import Block, Heading, Notice, Section, Text
 from hullwise.reports.pages import Row, Table
+from hullwise.schema import input_hash
 from hullwise.sources import Default
 from hullwise.version import __version__
 
@@ -38,12 +38,6 @@ _UNITS = {
     }.items()
     for key in keys
 }
-
-
-def input_hash(record: BaseModel) -> str:
-    """SHA-256 of the values as read, so that comments, layout and file names do not change it."""
-    text = json.dumps(record.model_dump(exclude_none=True), default=str)
-    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def file_hashes(paths: Iterable[Path]) -> list[tuple[str, str]]:

@@ -7,15 +7,6 @@ from string import ascii_uppercase
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.plan import Campaign, Choice
 from hullwise.lifecycle.results import Result
-from hullwise.lifecycle.rules import Rules
-
-
-def held_campaigns(result: Result) -> list[Campaign]:
-    """Those of the plan, and the required ones in which it inspects nothing."""
-    times = result.case.clock.times
-    required = {float(times[k]): Campaign(float(times[k])) for k in Rules(result.case).required}
-    planned = {campaign.time: campaign for campaign in result.plan}
-    return sorted((required | planned).values(), key=lambda campaign: campaign.time)
 
 
 def sets_by_choice(campaign: Campaign) -> dict[Choice, list[str]]:

@@ -8,7 +8,6 @@ from hullwise.reports import plan_tables, wording
 from hullwise.reports.blocks import Block, Chart, Heading, Section, Text
 from hullwise.reports.cost_charts import cost_chart
 from hullwise.reports.damage_chart import damage_chart
-from hullwise.reports.overview import held_campaigns
 from hullwise.reports.pages import Table
 from hullwise.reports.risk_charts import reliability_chart
 from hullwise.reports.schedule_chart import schedule_chart
@@ -39,7 +38,7 @@ def sections(
 
 
 def schedule_section(result: Result) -> Section:
-    if not held_campaigns(result):
+    if not result.held_campaigns:
         return Section("Schedule", "Schedule", [Text(wording.no_campaigns(result))])
     names = list(result.case.member_sets)
     parts = -(-len(names) // _SETS_ON_A_PAGE)
@@ -65,7 +64,7 @@ def _selection(result: Result, charted: Sequence[str]) -> list[Block]:
     if len(charted) == len(result.member_sets):
         return []
     words = f"The charts show {len(charted):,} of the {len(result.member_sets):,} sets."
-    words += " The option --set picks others, and --all draws them all."
+    words += " `hullwise report` draws others with --member-set, and every set with --all."
     return [Text(words, note=True, of_charts=True)]
 
 

@@ -9,7 +9,7 @@ from hullwise.lifecycle.plan import Campaign, Inspection
 from hullwise.lifecycle.results import Result, SetResult, SystemResult
 from hullwise.lifecycle.rules import Rules
 from hullwise.reports import cells, wording
-from hullwise.reports.overview import held_campaigns, nearest_to_target, riskiest, sets_by_choice
+from hullwise.reports.overview import nearest_to_target, riskiest, sets_by_choice
 from hullwise.reports.pages import Cell, Row, Table
 
 _WORK = ("inspection", "repair")
@@ -100,7 +100,7 @@ def budget(result: Result, campaign: Campaign) -> float:
 
 
 def campaigns(result: Result) -> Table:
-    case, held, rules = result.case, held_campaigns(result), Rules(result.case)
+    case, held, rules = result.case, result.held_campaigns, Rules(result.case)
     budgets = [budget(result, each) for each in held]
     rows: list[Row] = []
     for number, (each, amount) in enumerate(zip(held, budgets, strict=True), 1):
@@ -275,7 +275,7 @@ def cash_flow(result: Result) -> Table:
 
 def schedule(result: Result) -> Table:
     """Sets down and campaigns across."""
-    held, clock = held_campaigns(result), result.case.clock
+    held, clock = result.held_campaigns, result.case.clock
     columns = [{each.member_set: str(each.choice) for each in c.inspections} for c in held]
     rows = [(name, *(each.get(name, "") for each in columns)) for name in result.case.member_sets]
     header = ("Member set", *(wording.when(clock, each.time).capitalize() for each in held))

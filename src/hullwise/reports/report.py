@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from itertools import chain
 from os import PathLike
@@ -24,6 +24,7 @@ from hullwise.reports.decision import decision_section, notices_section
 from hullwise.reports.overview import nearest_to_target, riskiest
 from hullwise.reports.pages import render
 from hullwise.reports.studies import baselines_section, beside, section_of
+from hullwise.schema import input_hash
 
 FORMATS = {".html": "html", ".htm": "html", ".xlsx": "xlsx", ".ics": "ics"}
 CHARTED = 9
@@ -64,7 +65,8 @@ class Report:
     result: Result
     studies: Sequence[object] = ()
     """What `compare`, `sensitivity`, `sweep_target` and `policy` gave for the same case."""
-    sets: Sequence[str] | None = None
+    _: KW_ONLY
+    member_sets: Sequence[str] | None = None
     """Those to draw. Default: the ones nearest to their targets, and the riskiest."""
     everything: bool = False
     """Draw every set, and cut no table."""
@@ -79,7 +81,7 @@ class Report:
             "title": case.name,
             "kind": "Inspection plan",
             "scope": wording.scope(case),
-            "input_hash": inputs.input_hash(case),
+            "input_hash": input_hash(case),
         }
         return render("report.html", context | {"sections": self.sections(self._most)})
 
@@ -88,21 +90,21 @@ class Report:
 
         return workbook(self.result, self.without, self.sections(None))
 
-    def ics(self, start: datetime.date | None = None) -> bytes:
-        """`start` is today's date, for a case without `built`."""
+    def ics(self, as_of: datetime.date | None = None) -> bytes:
+        """`as_of` is today's date, for a case without `built`."""
         from hullwise.reports.calendar import calendar
 
-        return calendar(self.result, start)
+        return calendar(self.result, as_of)
 
-    def save(self, path: str | PathLike[str], *, start: datetime.date | None = None) -> None:
+    def save(self, path: str | PathLike[str], *, as_of: datetime.date | None = None) -> None:
         """In the format that the file's ending names."""
         path = Path(path)
         kind = format_of(path)
-        if start and kind != "ics":
-            raise InputError("a start date is for a calendar. Give the case `built` instead.")
+        if as_of and kind != "ics":
+            raise InputError("as_of is for a calendar. Give the case `built` instead.")
         if kind == "xlsx":
             refuse_losing_findings(path)
-        write_atomically(path, self.ics(start) if kind == "ics" else getattr(self, kind)())
+        write_atomically(path, self.ics(as_of) if kind == "ics" else getattr(self, kind)())
 
     @property
     def warnings(self) -> tuple[Problem, ...]:
@@ -157,8 +159,8 @@ class Report:
     @cached_property
     def _charted(self) -> list[str]:
         result = self.result
-        if self.sets is not None:
-            return named_sets(result.case, self.sets)
+        if self.member_sets is not None:
+            return named_sets(result.case, self.member_sets)
         nearest = nearest_to_target(result)
         if self.everything:
             return nearest

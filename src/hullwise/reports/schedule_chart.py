@@ -12,7 +12,7 @@ from matplotlib.transforms import Affine2D
 from hullwise.lifecycle.plan import Choice
 from hullwise.lifecycle.results import Result
 from hullwise.reports.figures import COLOURS, INK, MARKERS, chart, label, plain
-from hullwise.reports.overview import choice_letters, held_campaigns
+from hullwise.reports.overview import choice_letters
 from hullwise.reports.time_axis import time_axis
 
 _CAMPAIGN: dict[str, Any] = {"color": "#a9b1b8", "linewidth": 1.0}
@@ -32,7 +32,7 @@ def _marks(letters: dict[Choice, str]) -> dict[Choice, dict[str, Any]]:
 
 def schedule_chart(result: Result, names: Sequence[str] | None = None) -> Figure:
     """Of the sets with these `names`, or of all. Each chart of a plan has the same marks."""
-    clock, held = result.case.clock, held_campaigns(result)
+    clock, held = result.case.clock, result.held_campaigns
     rows = {name: row for row, name in enumerate(names or result.case.member_sets)}
     points: dict[Choice, list[tuple[float, int]]] = {}
     for campaign in held:

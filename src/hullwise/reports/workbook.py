@@ -14,7 +14,6 @@ from hullwise.lifecycle.results import Result
 from hullwise.reports import cells, plan_tables, wording
 from hullwise.reports.blocks import Block, Facts, Heading, Notice, Section, Text, without_charts
 from hullwise.reports.decision import budget_sentence, campaign_title
-from hullwise.reports.overview import held_campaigns
 from hullwise.reports.pages import Cell, Row, Table
 
 _WIDEST = 70
@@ -37,7 +36,7 @@ def workbook(result: Result, without: Result, sections: Sequence[Section]) -> by
     )
     book.add(decision.key, case.name, [Text(wording.scope(case)), *decision.blocks, Text(how)])
     matrix: list[Block] = [Heading("Sets against campaigns"), plan_tables.schedule(result)]
-    held = held_campaigns(result)
+    held = result.held_campaigns
     book.add(schedule.key, schedule.title, [*schedule.blocks, *(matrix if held else [])])
     for number, campaign in enumerate(held, 1):
         work = plan_tables.work_list(result, campaign) or Text("No set is inspected.")

@@ -35,9 +35,9 @@ def new_findings(changed: CaseFile, before: int) -> int:
 
 
 def start_report(
-    jobs: Jobs, file: CaseFile, result: Result, kind: str, start: datetime.date | None
+    jobs: Jobs, file: CaseFile, result: Result, kind: str, as_of: datetime.date | None
 ) -> Job:
     if kind not in (kinds := get_args(tasks.ReportFormat)):
         raise InputError(unknown("format", kind, kinds))
     name = f"{file.stem}-plan"
-    return jobs.start(WRITING, tasks.write_report, result, kind, name, file.hashes(), start)
+    return jobs.start(WRITING, tasks.write_report, result, kind, name, file.hashes(), as_of)

@@ -170,10 +170,10 @@ def write_report(site: TheSite, request: models.Reporting) -> models.JobState:
     file = _changed(site, request)
     if (plan := request.plan_on(file.case)) is None:
         raise InputError(Problem("a report needs a plan. Give one, or [] for none.", key="plan"))
-    if request.start and request.format != "ics":
-        raise InputError(Problem("this is for a calendar. Remove it.", key="start"))
+    if request.as_of and request.format != "ics":
+        raise InputError(Problem("this is for a calendar. Remove it.", key="as_of"))
     result = evaluate(file.case, plan)
-    return _job_state(site, start_report(site.jobs, file, result, request.format, request.start))
+    return _job_state(site, start_report(site.jobs, file, result, request.format, request.as_of))
 
 
 @router.post("/ship-lists", status_code=201)

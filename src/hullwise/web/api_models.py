@@ -91,7 +91,7 @@ class Planning(OnCase):
 
 class Reporting(OnCase):
     format: ReportFormat = "html"
-    start: datetime.date | None = None
+    as_of: datetime.date | None = None
     """Today's date, for the calendar of a case without `built`."""
 
 

@@ -68,7 +68,7 @@ def write_report(
     kind: ReportFormat,
     name: str,
     files: Sequence[tuple[str, str]],
-    start: datetime.date | None,
+    as_of: datetime.date | None,
     progress: "Progress",
 ) -> Download:
     from hullwise.reports.report import Report
@@ -76,7 +76,7 @@ def write_report(
     report = Report(result, files=files, progress=progress)
     progress("Writing", 0.5)
     return Download(
-        f"{name}.{kind}", report.ics(start) if kind == "ics" else getattr(report, kind)()
+        f"{name}.{kind}", report.ics(as_of) if kind == "ics" else getattr(report, kind)()
     )
 
 

@@ -37,7 +37,7 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def expected(folder):
-    return json.dumps(plan_fleet(folder).fleet.to_dict())
+    return json.dumps(plan_fleet(folder).to_dict())
 
 
 def until(condition):
@@ -79,7 +79,7 @@ def test_a_killed_command_resumes_and_loses_nothing(cluster, folder, expected, t
     saved = len(list(tmp_path.glob("*.json")))
     again = plan_fleet(folder, store=tmp_path, workers=Workers(scheduler=cluster.address))
     assert 0 < again.resumed == saved < ASSETS
-    assert json.dumps(again.fleet.to_dict()) == expected
+    assert json.dumps(again.to_dict()) == expected
 
 
 def test_a_worker_that_ends_in_mid_run_loses_nothing(
@@ -102,7 +102,7 @@ def test_a_worker_that_ends_in_mid_run_loses_nothing(
         workers = Workers(scheduler=cluster.address)
         done = plan_fleet(".", store=tmp_path, workers=workers, progress=progress)
     assert held and victim.returncode == -signal.SIGKILL
-    assert json.dumps(done.fleet.to_dict()) == expected
+    assert json.dumps(done.to_dict()) == expected
 
 
 def test_a_scheduler_that_ends_stops_the_run_and_what_was_done_is_kept(

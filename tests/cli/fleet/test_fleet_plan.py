@@ -102,8 +102,8 @@ def test_only_what_changed_is_planned_again(tmp_path, monkeypatch):
     survey(3)
     first = plan_fleet(tmp_path)
     again = plan_fleet(tmp_path)
-    assert (first.resumed, again.resumed) == (0, 3) and len(again.fleet.planned) == 3
-    assert json.dumps(again.fleet.to_dict()) == json.dumps(first.fleet.to_dict())
+    assert (first.resumed, again.resumed) == (0, 3) and len(again.planned) == 3
+    assert json.dumps(again.to_dict()) == json.dumps(first.to_dict())
     next((tmp_path / STORE).iterdir()).write_text('{"format": 1, "ver')
     assert plan_fleet(tmp_path).resumed == 2
     survey(4)

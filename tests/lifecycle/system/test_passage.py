@@ -9,7 +9,7 @@ from scipy import stats
 
 import hullwise
 from hullwise.lifecycle.system import chain
-from hullwise.lifecycle.system.estimate import estimator
+from hullwise.lifecycle.system.estimate import Estimator
 from hullwise.lifecycle.system.loads import staged_collapse
 from hullwise.probability.distributions import Distribution
 from tests.lifecycle.agreement import disagreements
@@ -213,7 +213,7 @@ def test_the_estimator_is_batched_and_near_the_evaluator():
         return np.diff(result.member_sets[name].expected_failures, prepend=0)
 
     inspected = np.array([np.isin(YEARS - 1, [c.time for c in each.plan]) for each in results])
-    found = estimator(case)(
+    found = Estimator(case)(
         {"a": np.array([failures(each, "a") for each in results]), "b": failures(results[0], "b")},
         {"a": inspected, "b": np.zeros(10, dtype=bool)},
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from hullwise.cli.console import FILE, json_option, print_json, print_table, say, warn
+from hullwise.cli.console import FILE, json_option, print_result, print_table, say, warn
 from hullwise.cli.fleet.predictor_options import predictor_options
 from hullwise.cli.table_options import table_options
 from hullwise.files.inspection_records import Selection, read_inspection_records
@@ -17,7 +17,12 @@ from hullwise.fleet.port_state.backtest import Backtest, backtest
 @click.command()
 @click.argument("records", type=FILE)
 @click.option("--test-share", type=float, help="The latest share to test on. Default: a third.")
-@click.option("--split", type=click.DateTime(["%Y-%m-%d"]), help="Test from this day on.")
+@click.option(
+    "--split",
+    type=click.DateTime(["%Y-%m-%d"]),
+    metavar="YYYY-MM-DD",
+    help="Test from this day on.",
+)
 @predictor_options
 @json_option
 @table_options
@@ -41,9 +46,9 @@ def command(
         _show(result)
         return
     model, day = result.rankings[0], result.first_test_date
-    data = {"format": 1, "auc": model.auc, "top_10": model.top_10, "top_20": model.top_20}
-    notes = [warning.message for warning in result.warnings]
-    print_json(data | asdict(result) | {"first_test_date": day and str(day), "warnings": notes})
+    data = {"auc": model.auc, "top_10": model.top_10, "top_20": model.top_20}
+    data |= asdict(result) | {"first_test_date": day and str(day)}
+    print_result(data, [*warnings, *result.warnings])
 
 
 def _show(result: Backtest) -> None:

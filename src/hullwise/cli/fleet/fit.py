@@ -6,10 +6,18 @@ from pathlib import Path
 
 import click
 
-from hullwise.cli.console import FILE, json_option, print_json, print_table, say, warn
+from hullwise.cli.console import (
+    FILE,
+    check_ending,
+    json_option,
+    print_result,
+    print_table,
+    refuse_overwriting,
+    say,
+    warn,
+)
 from hullwise.cli.fleet.predictor_options import predictor_options
 from hullwise.cli.table_options import table_options
-from hullwise.errors import InputError, Problem
 from hullwise.files.detention_model_file import write_detention_model
 from hullwise.files.inspection_records import Selection, read_inspection_records
 from hullwise.files.tables import TableOptions
@@ -29,7 +37,7 @@ def _edges(context: click.Context, option: click.Parameter, text: str | None) ->
 
 @click.command()
 @click.argument("records", type=FILE)
-@click.option("--out", type=FILE, help="Save the model here, as JSON.")
+@click.option("--out", type=FILE, help="Save the model to this .json file.")
 @predictor_options
 @click.option("--age-bands", callback=_edges, metavar="5,15,25", help="Where age bands end.")
 @click.option("--size-bands", callback=_edges, metavar="GT,...", help="Where size bands end.")
@@ -45,15 +53,16 @@ def command(
     table_options: TableOptions,
 ) -> None:
     """Learn the probability of detention from a table with one row for each inspection."""
+    if out:
+        refuse_overwriting(out, [records])
+        check_ending(out, ".json")
     read, warnings = read_inspection_records(records, table_options, selection)
-    if out and out.exists() and out.samefile(records):
-        raise InputError(Problem("--out would replace the records. Name another file.", str(out)))
     warn(warnings)
     model = fit_detention_model(read, {"age_band": age_bands, "size_band": size_bands})
     if out:
         write_detention_model(out, model)
     if as_json:
-        print_json(model.model_dump(mode="json", exclude_defaults=True))
+        print_result(model.model_dump(mode="json", exclude_defaults=True), warnings)
         return
     rate = model.detentions / model.inspections
     say(

@@ -5,7 +5,16 @@ from typing import Any
 
 import click
 
-from hullwise.cli.console import FILE, json_option, print_json, print_table, say, warn
+from hullwise.cli.console import (
+    FILE,
+    check_table_out,
+    json_option,
+    print_result,
+    print_table,
+    refuse_overwriting,
+    say,
+    warn,
+)
 from hullwise.cli.table_options import table_options
 from hullwise.errors import Problem
 from hullwise.files.performance_lists import read_counts
@@ -29,6 +38,9 @@ def command(
 
     FILE has the columns flag (with --classes: class), inspections and detentions.
     """
+    if out:
+        refuse_overwriting(out, [file])
+        check_table_out(out)
     records, warnings = read_counts(file, table_options, classes=classes)
     yardstick = published_rules().yardsticks["class" if classes else "flag"]
     rows = [_row(record, yardstick, classes) for record in records]
@@ -44,7 +56,7 @@ def command(
     if out:
         write_table(out, keys, [[row[key] for key in keys] for row in rows])
     if as_json:
-        print_json({"format": 1, "flags": rows})
+        print_result({"flags": rows}, warnings)
         return
     shown = [[_shown(row[key]) for key in keys] for row in rows]
     align = "".join(

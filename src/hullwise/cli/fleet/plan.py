@@ -36,7 +36,7 @@ _EXIT_STATUS = {"failed": 1, "bad input": BAD_INPUT, "no plan": TARGETS_NOT_MET}
 @click.option(
     "--as-of",
     type=click.DateTime(["%Y-%m-%d"]),
-    metavar="DATE",
+    metavar="YYYY-MM-DD",
     help="Today, for the cases that have no dates.",
 )
 @click.option(
@@ -70,20 +70,19 @@ def command(
         check_table_out(out)
     with progress_bar() as progress:
         today = as_of.date() if as_of else None
-        run = plan_fleet(folder, store=store, as_of=today, workers=workers, progress=progress)
-    fleet = run.fleet
+        fleet = plan_fleet(folder, store=store, as_of=today, workers=workers, progress=progress)
     warnings = [*fleet.warnings, *(each for asset in fleet.assets for each in asset.warnings)]
     show_warnings(warnings, everything=everything)
     if left_out := len(fleet.assets) - len(fleet.planned):
         warn([Problem(f"the calendar and the sums leave out {left_out:,} of the cases.")])
     if out:
         for path in files_for(out):
-            refuse_overwriting(path, run.inputs)
+            refuse_overwriting(path, fleet.inputs)
         save_fleet_plan(out, fleet)
     if as_json:
         print_json(fleet.to_dict())
     else:
-        _show(fleet, run.resumed, everything)
+        _show(fleet, everything)
         if out:
             say()
             say_wrapped(f"The tables are in {', '.join(map(str, files_for(out)))}.")
@@ -92,14 +91,14 @@ def command(
     click.get_current_context().exit(code)
 
 
-def _show(fleet: "FleetPlan", resumed: int, everything: bool) -> None:
+def _show(fleet: "FleetPlan", everything: bool) -> None:
     from hullwise.cli.result_view import ROWS, section, show_rest
     from hullwise.reports.wording import counted
 
     most = None if everything else ROWS
     say(f"{len(fleet.planned):,} of {counted(len(fleet.assets), 'asset')} planned", bold=True)
-    if resumed:
-        say(f"Taken unchanged from an earlier run: {resumed:,}.")
+    if fleet.resumed:
+        say(f"Taken unchanged from an earlier run: {fleet.resumed:,}.")
     if unplanned := [asset for asset in fleet.assets if not asset.plan]:
         section(f"NOT PLANNED: {len(unplanned):,}")
         for asset in unplanned[:most]:

@@ -12,7 +12,6 @@ from hullwise.errors import InputError, Problem
 
 if TYPE_CHECKING:
     from hullwise.files.tables import TableOptions
-    from hullwise.fleet.ranked import Ranking
 
 _ENDINGS = (".csv", ".tsv", ".xlsx", ".json", ".html")
 _COUNT = click.IntRange(min=1)
@@ -79,6 +78,7 @@ def command(
     from hullwise.cli.fleet.rank_view import show
     from hullwise.files.fleet import rank_fleet
     from hullwise.fleet.ranking import collector_paused
+    from hullwise.reports.saving import save
 
     click.get_current_context().with_resource(collector_paused())
     with progress_bar() as progress:
@@ -90,23 +90,9 @@ def command(
         ranking = ranking.within_budget(budget)
     warn(ranking.warnings)
     for path in out:
-        _write(ranking, path)
+        save(path, ranking)
     if as_json:
         for part in ranking.json_parts():
             click.echo(part, nl=False)
     else:
         show(ranking, out)
-
-
-def _write(ranking: "Ranking", path: Path) -> None:
-    from hullwise.files.atomic import write_atomically
-    from hullwise.files.tables import write_table
-
-    if path.suffix.lower() == ".html":
-        from hullwise.reports.fleet import fleet_report
-
-        write_atomically(path, fleet_report(ranking))
-    elif path.suffix.lower() == ".json":
-        write_atomically(path, "".join(ranking.json_parts()))
-    else:
-        write_table(path, *ranking.table(), sheet="Ranking")

@@ -5,7 +5,14 @@ from pathlib import Path
 
 import click
 
-from hullwise.cli.console import FILE, print_table, progress_bar, refuse_overwriting, say_wrapped
+from hullwise.cli.console import (
+    FILE,
+    check_ending,
+    print_table,
+    progress_bar,
+    refuse_overwriting,
+    say_wrapped,
+)
 from hullwise.files.atomic import write_atomically
 
 
@@ -19,6 +26,7 @@ def command(parameters: Path | None, out: Path | None) -> None:
 
     if out:
         refuse_overwriting(out, [parameters] if parameters else [])
+        check_ending(out, ".json")
     given, fitted = read_parameters(parameters), {}
     with progress_bar() as progress:
         for done, (kind, hull) in enumerate(given.hulls.items()):

@@ -45,7 +45,7 @@ class RiskProfile:
     expanded: bool | None
     """Whether an expanded inspection is due, in a regime that has them."""
 
-    def as_json(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Any]:
         return {
             "profile": self.profile,
             "points": self.points,

@@ -36,6 +36,7 @@ _MEAN, _SD, _NOISE, _LIFE, _EXPONENT = range(5)
 class CorrosionFit(Fit):
     gaugings: int
     members: int
+    age_range: tuple[float, float]
     sizing_sd: float
     standard_errors: dict[str, float | None]
     """For each value that was estimated; None for one at its limit."""
@@ -94,6 +95,7 @@ def fit_corrosion(
         warnings=tuple(warnings),
         gaugings=len(age),
         members=members,
+        age_range=(float(age.min()), float(age.max())),
         sizing_sd=rounded(best[_NOISE], 3),
         standard_errors={_NAMES[i]: rounded(errors[i], 2) if i in errors else None for i in free},
         above_95=round(above, 4),

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from scipy.special import logit, ndtri
@@ -40,6 +40,7 @@ _CLEARLY_BETTER = 6.0  # a deviance this much lower is a likelihood 20 times hig
 class PodFit(Fit):
     """Sizes are in mm. `a90_95` is None where the data put no upper limit on a90."""
 
+    key: ClassVar[str] = "pod"
     shape: Shape
     cracks: int
     found: int
@@ -50,6 +51,7 @@ class PodFit(Fit):
     """The lower confidence limit of the curve, as a `table` model."""
     deviance: dict[Shape, float]
     """−2 ln L for each shape, but for a constant. Lower fits better."""
+    unit_in_file: str = "mm"
 
 
 class _Axis:

@@ -8,9 +8,9 @@ from hullwise.arrays import Array
 from hullwise.errors import Problem
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.plan import Plan
-from hullwise.lifecycle.results import RESULT_FORMAT, Cost, plain_time, plan_records
+from hullwise.lifecycle.results import Cost, plain_time, plan_records
 from hullwise.lifecycle.simulation.averages import Curve, Estimate
-from hullwise.version import __version__
+from hullwise.version import STAMP
 
 
 def _record(values: Mapping[str, Curve | Estimate]) -> dict[str, Any]:
@@ -70,8 +70,7 @@ class Simulation:
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         return {
-            "format": RESULT_FORMAT,
-            "version": __version__,
+            **STAMP,
             "name": self.case.name,
             "currency": self.case.currency,
             "lives": self.lives,

@@ -109,7 +109,3 @@ class Estimator:
             rates.append(rate)
         by_factor = first_failures(sum(sorted(rates, key=np.size), np.zeros(())))
         return by_factor[..., 0, :] if len(self._weights) == 1 else self._weights @ by_factor
-
-
-def estimator(case: Case) -> Estimator:
-    return Estimator(case)

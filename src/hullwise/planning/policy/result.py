@@ -8,8 +8,8 @@ from hullwise.arrays import Array
 from hullwise.display import Displayed
 from hullwise.errors import Problem
 from hullwise.lifecycle.case import Case
-from hullwise.lifecycle.results import RESULT_FORMAT, Cost, Result, plain_time, plan_records
-from hullwise.version import __version__
+from hullwise.lifecycle.results import Cost, Result, plain_time, plan_records
+from hullwise.version import STAMP
 
 
 @dataclass(frozen=True)
@@ -134,8 +134,7 @@ class PolicyResult(Displayed):
         """What `--json` prints."""
         case, fixed = self.case, self.fixed
         data: dict[str, Any] = {
-            "format": RESULT_FORMAT,
-            "version": __version__,
+            **STAMP,
             "name": case.name,
             "currency": case.currency,
             "adapts": self.adapts,

@@ -145,6 +145,6 @@ def start_policy(site: TheSite, request: Request, file: str) -> Response:
 @router.post("/report")
 def report(site: TheSite, request: Request, file: str, form: Form) -> Response:
     with opened(site, request, file) as draft:
-        start = None if draft.file.case.built else datetime.date.today()
-        job = start_report(site.jobs, draft.file, draft.result, form.text("format"), start)
+        as_of = None if draft.file.case.built else datetime.date.today()
+        job = start_report(site.jobs, draft.file, draft.result, form.text("format"), as_of)
     return page("job.html", job=job)
