@@ -45,7 +45,7 @@ def _trials(workshop: Workshop) -> Iterator[tuple[int, Trial]]:
     """Each with its interval in steps, the longest first. 0 stands for no interval."""
     clock, allowed = workshop.clock, np.array(workshop.rules.allowed)
     calendar, seen = Calendar(workshop.rules, clock.discount.tolist()), set()
-    for period in (0, *range(clock.steps - 1, 0, -1)) if len(allowed) else (0,):
+    for period in (0, *range(clock.steps, 0, -1)) if len(allowed) else (0,):
         for first in dict.fromkeys((period, 0 if clock.age else period)):
             due = range(first, clock.steps, period) if period else ()
             steps = frozenset(int(allowed[np.abs(allowed - step).argmin()]) for step in due)

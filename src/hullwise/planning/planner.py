@@ -75,7 +75,8 @@ def plan(
             "sequential": lambda: Sequential(case.clock, intervals),
             "stepwise": lambda: Stepwise(Rules(case), inspections),
         }
-        chosen = [periodic] if strategy == "periodic" else [periodic, finders[strategy]()]
+        chosen: list[Finder] = [periodic]
+        chosen += [finders[strategy]()] if strategy in finders else []
         *found, idle = Bench(case, progress).settle(chosen, lambda: [Schedule()])
         if not is_acceptable(found[-1]):
             raise shortfall(found[-1], strategy)

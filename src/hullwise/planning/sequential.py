@@ -28,8 +28,8 @@ class Sequential:
                     f"an interval of {each:g} years is off the grid. Give a multiple of the "
                     f"time_step, {clock.time_step:.4g}."
                 )
-        steps = {max(round(each / clock.time_step), 1) for each in intervals or DEFAULT_INTERVALS}
-        self.periods = sorted(steps, reverse=True)
+        periods = {max(round(each / clock.time_step), 1) for each in intervals or DEFAULT_INTERVALS}
+        self.periods = sorted(periods, reverse=True)
 
     def __call__(self, workshop: Workshop) -> Trial:
         return ahead.paced_if_need_be(workshop, self._walk)

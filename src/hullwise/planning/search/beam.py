@@ -31,7 +31,7 @@ class _Front:
         stack, rank, mixes = self.stack, self.stack.rank, list[Array]()
         if stack.escalates:  # not linear: hold the chance of escalation where this plan has it
             stack.tally(self.run, plan[:, :, None], mixes)
-        trial, row = np.indices(plan.shape[:2], sparse=True)
+        trial, row = np.arange(len(plan))[:, None], np.arange(plan.shape[1])
         remainders: list[Array] = []
         for slot in range(plan.shape[2] - 1, 0, -1):
             leg = self.run.legs[slot]

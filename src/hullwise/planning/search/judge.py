@@ -64,7 +64,8 @@ class Judge:
     def neglect(self, slots: IntArray, plans: IntArray, until: int) -> Array:
         """[trial, row, plan]"""
         if not self._deadlines.size or not slots.size:
-            return np.zeros(plans.shape[:3]) + _NEGLECT * np.sum(self._deadlines < until, axis=-1)
+            due = np.sum(self._deadlines < until, axis=-1)
+            return np.asarray(np.zeros(plans.shape[:3]) + _NEGLECT * due)
         taken = (plans[..., None] == np.arange(self.stack.actions)).astype(np.float32)
         meets = self._meets[slots].swapaxes(1, 2)
         met = taken.reshape(*plans.shape[:3], -1) @ meets.reshape(

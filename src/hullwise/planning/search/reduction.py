@@ -38,7 +38,7 @@ class Reduced:
 
     @property
     def rank(self) -> int:
-        return self.transitions.shape[-1]
+        return int(self.transitions.shape[-1])
 
     def padded(self, rank: int) -> "Reduced":
         more = (0, rank - self.rank)

@@ -67,7 +67,7 @@ class Surrogate:
 
     @property
     def channels(self) -> int:
-        return self.model.outputs.shape[-1] - FIRST_CHANNEL
+        return int(self.model.outputs.shape[-1]) - FIRST_CHANNEL
 
 
 def surrogate(
@@ -168,10 +168,11 @@ class _Builder:
             start = np.average(down, weights=counts) if history is None else down[history]
             self.cohorts.append(Cohort(self.pool, account, -1, float(start)))
         models = [self.members.model_after(look.repair) for look in self.looks]
-        repaired = [None, *(model and self._new_life(model) for model in models)]
+        repaired = [None, *(self._new_life(model) if model else None for model in models)]
         self.routes.append(Route(None if key[1] else failed, repaired))
-        for life in sorted({*repaired, failed} - {None, self.pool}):  # type: ignore[type-var]
-            assert life is not None
+        for life in sorted(
+            {each for each in (*repaired, failed) if each is not None} - {self.pool}
+        ):
             for step in self.clock.inspection_steps:
                 self.cohorts.append(Cohort(life if step else self.today[life], account, step))
         return account

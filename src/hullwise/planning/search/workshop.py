@@ -139,8 +139,8 @@ class Workshop:
     def ratios(self, trial: Trial) -> Array:
         """[row, option, time]: the highest of each option's curves over their limits."""
         ratios = np.zeros((*trial.plans.shape[:2], self.clock.steps))
-        for group, *priced in self.tallies(trial):
-            ratios[group.places] = group.judge.ratio(*priced)[0]
+        for group, tally, slots, plans in self.tallies(trial):
+            ratios[group.places] = group.judge.ratio(tally, slots, plans)[0]
         return ratios
 
     def highest_ratio(self, trial: Trial) -> Array:
