@@ -106,6 +106,7 @@ class HazardModel(Deterioration):
             surviving=np.exp(-hazard),
             lives=self.nominal_life(values),
             exact=exact,
+            scattered=True,
         )
 
     def draw(self, sample: Sampler, count: int, horizon: float) -> Values:

@@ -25,6 +25,7 @@ _LEAST_ACROSS = (1, 2, 3, 4, 6, 10, 16)
 _CUT_AGES = 64
 _BEYOND = np.array([1.08, 1.2, 1.4, 1.8, 2.6, 4.5])
 _RANKING_LEVEL, _RANKING_PATHS = 4, 250_000
+_SPREAD_POWER = 12
 _GOLDEN = (5**0.5 - 1) / 2
 NEVER = 1e9
 """years"""
@@ -80,8 +81,9 @@ class PathModel(Deterioration):
 
     def table(self, request: Request) -> Table:
         families = self.likely_families
-        parts = [_Lines(self, family, request).paths() for family in families]
-        exact = not any(family.random for family in families)
+        lines = [_Lines(self, family, request) for family in families]
+        parts = [each.spread() if request.evenly else each.paths() for each in lines]
+        exact = request.evenly or not any(family.random for family in families)
         return replace(self.table_of(parts, request.ages), exact=exact)
 
     @property
@@ -194,6 +196,15 @@ class _Lines:
             np.stack([self._life(at | {along: edge}) for edge in (nodes.low, nodes.high)]),
         )
 
+    def spread(self) -> Paths:
+        """Lines have a few places across, so their sizes come in clusters. A net's do not."""
+        if not self.random:
+            return self.paths()
+        scores, weights = _net(self.random, _SPREAD_POWER, widening=1.0)
+        life = self._life(scores)
+        chances = self.family.probability * weights
+        return Paths(self.family.values(scores), chances, np.stack([life, life]))
+
     def ranking(self) -> tuple[Array, Array]:
         """Even steps along each line, which are staggered from one line to the next."""
         scores: dict[str, Array] = {}
@@ -249,7 +260,7 @@ class _Lines:
     def _across(self, names: list[str]) -> tuple[dict[str, Array], Array]:
         """The scores and the weight of each line."""
         if len(names) > 2:
-            return self._scattered(names)
+            return _net(names, 6 + self.request.level, widening=1.5)  # too many for a grid
         scores: dict[str, Array] = {}
         weights = np.ones(1)
         level = self.request.level if len(names) == 1 else self.request.level // 2
@@ -277,15 +288,15 @@ class _Lines:
         kept = weights > 1e-13
         return {name: score[kept] for name, score in scores.items()}, weights[kept]
 
-    def _scattered(self, names: list[str]) -> tuple[dict[str, Array], Array]:
-        """Too many variables for a grid: a Sobol net, widened to reach the tails."""
-        from scipy.stats import qmc
 
-        power, widening = 6 + self.request.level, 1.5
-        net = qmc.Sobol(len(names), scramble=False).random_base2(power) + 0.5 / 2**power
-        scores = widening * ndtri(net)
-        weights = np.exp(-0.5 * (1 - widening**-2) * (scores**2).sum(axis=1))
-        return dict(zip(names, scores.T, strict=True)), weights / weights.sum()
+def _net(names: list[str], power: int, *, widening: float) -> tuple[dict[str, Array], Array]:
+    """The scores and weights of a Sobol net of 2^power points, widened to reach the tails."""
+    from scipy.stats import qmc
+
+    net = qmc.Sobol(len(names), scramble=False).random_base2(power) + 0.5 / 2**power
+    scores = widening * ndtri(net)
+    weights = np.exp(-0.5 * (1 - widening**-2) * (scores**2).sum(axis=1))
+    return dict(zip(names, scores.T, strict=True)), weights / weights.sum()
 
 
 def _thinned(ages: Array, most: int) -> Array:

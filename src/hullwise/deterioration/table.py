@@ -19,6 +19,8 @@ class Request:
     """Sizes at which the outcome of an inspection changes abruptly. 0 is the start of damage."""
     bends: tuple[float, ...] = ()
     """Sizes at which it changes fast, but smoothly."""
+    evenly: bool = False
+    """Asks for paths spread over all the draws: good for quantiles of size, and not for risks."""
     certain: bool = False
     """Some inspection is all but sure to catch damage as soon as it passes a size."""
 
@@ -42,3 +44,5 @@ class Table:
     """The nominal life of each path, by which members are ranked under a shared factor."""
     exact: bool = False
     """True where a finer level would give the same table."""
+    scattered: bool = False
+    """True where the states are a net of points, whose error falls slowly and unevenly."""

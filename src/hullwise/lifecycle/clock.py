@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Annotated
 
 import numpy as np
-from pydantic import PlainValidator
+from pydantic import PlainSerializer, PlainValidator
 
 from hullwise.arrays import Array
 
@@ -28,7 +28,9 @@ def _moment(value: object) -> float | datetime.date:
 
 
 Moment = Annotated[
-    float | datetime.date, PlainValidator(_moment, json_schema_input_type=float | datetime.date)
+    float | datetime.date,
+    PlainValidator(_moment, json_schema_input_type=float | datetime.date),
+    PlainSerializer(lambda moment: moment),  # or else a date is converted twice, with a warning
 ]
 """Years since entry into service, or a date."""
 

@@ -19,7 +19,7 @@ from hullwise.lifecycle.life import rises_of
 from hullwise.lifecycle.lives import LifeBuilder
 from hullwise.lifecycle.plan import Choice
 from hullwise.lifecycle.records import findings_on
-from hullwise.lifecycle.resolution import TOLERANCE, Resolved, Resolver
+from hullwise.lifecycle.resolution import Resolved, Resolver
 from hullwise.lifecycle.updating import COLLAPSED
 from hullwise.schema import Fault
 
@@ -88,6 +88,7 @@ class CompiledSet:
         planned: Iterable[Choice] = (),
         *,
         rough: bool = False,
+        evenly: bool = False,
     ) -> None:
         self.case, self.name, self.design = case, name, design
         self.clock, self.members = case.clock, case.member_sets[name]
@@ -98,11 +99,12 @@ class CompiledSet:
         self.looks = [by_key[key] for key in sorted(by_key)]
         floor = min([_SMALLEST_PROBABILITY, *self.members.target.limits.values()])
         rises = rises_of([repair.by for repair in self.members.repairs if repair.by])
-        resolver = Resolver(self.looks, floor, max(round(1 / self.clock.time_step), 1), rough)
+        steps_a_year = max(round(1 / self.clock.time_step), 1)
+        resolver = Resolver(self.looks, floor, steps_a_year, rough, evenly)
         self._builder = LifeBuilder(self.clock, resolver, rises)
         grid = replace(self.clock, discount_rate=0.0)
-        self._key = digest(self.model.model_dump_json(), sorted(by_key), floor, grid, rough)
-        self._shared = _Shared() if rough else _shared(self._key)
+        self._key = digest(self.model.model_dump_json(), sorted(by_key), floor, grid, rough, evenly)
+        self._shared = _Shared() if rough or evenly else _shared(self._key)
 
     def action(self, choice: Choice) -> Action:
         if choice not in self._actions:
@@ -163,14 +165,15 @@ class CompiledSet:
     @property
     def doubts(self) -> list[Fault]:
         doubts = list(self.present.doubts)
-        change = max(each.change for each in self.present.blocks)
+        blocks = self.present.blocks
+        change = max((each.change for each in blocks if each.change > each.tolerance), default=0)
         if change == COLLAPSED:
             message = (
                 "some findings are too sharp or too far out for this model's finest table, so "
                 "those members' risks are unreliable. Check them, and the method's sizing_sd."
             )
             doubts.append((("member_sets", self.name, "deterioration"), message))
-        elif change > 2 * TOLERANCE:
+        elif change:
             message = (
                 "the finest table that fits still moved some probabilities by "
                 f"{min(change, 1):.0%}, so they may be off by a like amount. "

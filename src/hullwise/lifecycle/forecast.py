@@ -7,6 +7,8 @@ from scipy.special import ndtri
 
 from hullwise.arrays import Array
 from hullwise.deterioration.model import Damage
+from hullwise.deterioration.paths import PathModel
+from hullwise.deterioration.table import Request
 from hullwise.errors import InputError, Problem, unknown
 from hullwise.inspection.likelihood import Seen
 from hullwise.lifecycle.case import Case
@@ -69,7 +71,9 @@ def forecast(case: Case, member_set: str, plan: Plan | None = None) -> Forecast:
         raise InputError(Problem(unknown("member set", member_set, case.member_sets)))
     schedule = schedule_of(case, Plan() if plan is None else plan)
     visits = schedule.visits.get(member_set, {})
-    members = CompiledSet(case, member_set, schedule.designs.get(member_set), visits.values())
+    design = schedule.designs.get(member_set)
+    evenly = _is_plain(case, member_set, design)
+    members = CompiledSet(case, member_set, design, visits.values(), evenly=evenly)
     order = np.argsort(-follow(members, visits).first_failures.sum(axis=1), kind="stable")
     middle = np.searchsorted(np.cumsum(members.counts[order]), members.counts.sum() / 2)
     worst, typical = int(order[0]), int(order[middle])
@@ -85,6 +89,18 @@ def forecast(case: Case, member_set: str, plan: Plan | None = None) -> Forecast:
         worst=outlooks[worst],
         typical=outlooks[typical],
     )
+
+
+def _is_plain(case: Case, name: str, design: str | None) -> bool:
+    """Whether the members today are much as they were drawn, so that an even net holds them."""
+    members, age = case.member_sets[name], case.clock.age
+    model = members.model_for(design)
+    if not isinstance(model, PathModel) or findings_on(case, name):
+        return False
+    if age == 0:
+        return True
+    table = model.table(Request(np.array([0.0, age]), level=0))
+    return not members.correlation and bool(table.weights @ table.surviving[0] > 0.5)
 
 
 def quantiles(values: Array, weights: Array, *, smooth: bool) -> Array:

@@ -104,7 +104,7 @@ def _set_doubts(case: Case, name: str) -> Iterator[Fault]:
     if members.designs and any(repair.deterioration for repair in members.repairs):
         message = (
             "a repair with its own `deterioration` brings in the same member whichever design is "
-            "built, so the design is lost at that repair. If it is kept, plan each design as a case."
+            "built, so the design is lost at that repair. To keep it, plan each design as a case."
         )
         yield ("designs",), message
     if not case.method_names(name):

@@ -7,7 +7,7 @@ import numpy as np
 
 from hullwise.arrays import Array
 from hullwise.deterioration.model import Deterioration
-from hullwise.deterioration.table import FINEST_LEVEL, Request
+from hullwise.deterioration.table import FINEST_LEVEL, Request, Table
 from hullwise.inspection.methods import Method
 from hullwise.inspection.outcomes import edges, outcomes
 from hullwise.inspection.repairs import Repair
@@ -17,6 +17,7 @@ from hullwise.lifecycle.life import REPAIRS, Life
 TOLERANCE = 0.025
 """On the change from one level to the next. The finer one is then about four times closer."""
 
+_NET_MARGIN = 1.25  # a net's error is about as large as its change, and the aim is 2 %
 _GOOD_ENOUGH = 0.007  # a change so small that the coarser level will do
 _MOST_CELLS = 3_000_000  # ages × states, above which the next level would not fit in memory
 _PROBED_LOOKS = 6
@@ -33,6 +34,15 @@ class Resolved:
     """The largest relative change in the last refinement."""
     past: tuple[Array, Array] | None = None
     """Where the states are paths: the asset's ages before today, and the sizes at them."""
+    tolerance: float = TOLERANCE
+    """The change above which the table has not settled."""
+
+
+def doubted(change: Array, earlier: Array, table: Table) -> Array:
+    """The change to judge a table by. Two nets may agree by luck, so the one before counts."""
+    if not table.scattered:
+        return change
+    return _NET_MARGIN * np.maximum(change, earlier / np.sqrt(2))
 
 
 def _is_certain(method: Method, repair: Repair, model: Deterioration) -> bool:
@@ -56,6 +66,8 @@ class Resolver:
     steps_a_year: int
     rough: bool = False
     """Takes the coarsest level unchecked: good to a few percent, which will do for a search."""
+    evenly: bool = False
+    """As in `Request`."""
 
     def request(self, model: Deterioration, ages: Array, level: int) -> Request:
         """Cuts at the sizes where outcomes change faster than this level would follow."""
@@ -67,23 +79,25 @@ class Resolver:
         breaks = {size for size, width in found if width <= size * 0.02 * 1.5**level}
         bends = {size for size, width in found if width <= size * 0.35} - breaks
         certain = any(_is_certain(*stage, model) for stage in stages)
-        return Request(ages, level, tuple(sorted(breaks)), tuple(sorted(bends)), certain)
+        cuts = tuple(sorted(breaks)), tuple(sorted(bends))
+        return Request(ages, level, *cuts, evenly=self.evenly, certain=certain)
 
     def resolve(self, build: Callable[[int], tuple[Life, Array]]) -> Resolved:
         """`build` gives a life and its weights at index 0, for a level."""
         coarse = build(0)
         if coarse[0].table.exact or self.rough:
             return Resolved(*coarse, 0, 0.0)
-        before, _ = self._probe(*coarse)
+        before, earlier = self._probe(*coarse)[0], np.zeros(())
         for level in range(1, FINEST_LEVEL + 1):
             fine = build(level)
             after, scale = self._probe(*fine)
-            change = float(np.max(np.abs(after - before) / scale))
+            moved = np.max(np.abs(after - before) / scale)
+            change = float(doubted(moved, earlier, fine[0].table))
             if change <= _GOOD_ENOUGH:
                 return Resolved(*coarse, level - 1, change)
             if change <= TOLERANCE or fine[0].table.failing.size > _MOST_CELLS:
                 break
-            coarse, before = fine, after
+            coarse, before, earlier = fine, after, moved
         return Resolved(*fine, level, change)
 
     def _probe(self, life: Life, weights: Array) -> tuple[Array, Array]:

@@ -22,7 +22,7 @@ from hullwise.lifecycle.life import REPAIRS, Life, Members, of_paths, with_rises
 from hullwise.lifecycle.lives import LifeBuilder
 from hullwise.lifecycle.posterior import IMPOSSIBLE, Posterior, Updater
 from hullwise.lifecycle.records import Spell
-from hullwise.lifecycle.resolution import TOLERANCE, Resolved
+from hullwise.lifecycle.resolution import TOLERANCE, Resolved, doubted
 
 COLLAPSED = np.inf
 """The `change` of a block in which too few nodes carry some posterior."""
@@ -120,7 +120,9 @@ class Solver:
             zoom = Zoom(self.model, evidence_of(spells, updater, self.correlation))
         final = not (shared and self._zooms)
         last = FINEST_LEVEL if final else _SHARED_LEVELS
-        before = None
+        before, earlier = None, np.zeros(len(spells))
+        # From level to level, a zoomed table closes in about twice as fast as a plain one.
+        tolerance = TOLERANCE * (2 if zoom else 1)
         for level in range(1 if zoom or self.correlation else 0, last + 1):
             attempt = self._attempt(spells, updater, zoom, level)
             if attempt.exact:
@@ -129,18 +131,18 @@ class Solver:
             if before is None:
                 before = attempt.probed
                 continue
-            change = np.max(np.abs(attempt.probed - before) / attempt.scale, axis=1)
+            moved = np.max(np.abs(attempt.probed - before) / attempt.scale, axis=1)
+            change = doubted(moved, earlier, attempt.batch.block.life.table)
             full = level == last or attempt.cells > (_MOST_ZOOMED if zoom else _MOST_CELLS)
             if shared:  # a table of its own is made to fit
-                change[~attempt.resolved] = COLLAPSED
-            # From level to level, a zoomed table closes in about twice as fast as a plain one.
-            settled = (change <= TOLERANCE * (2 if zoom else 1)) | (final and full)
+                change = np.where(attempt.resolved, change, COLLAPSED)
+            settled = (change <= tolerance) | (final and full)
             if rows := np.flatnonzero(settled).tolist():
                 batch = attempt.batch.rows(rows)
                 worst = float(change[rows].max())
-                yield replace(batch, block=replace(batch.block, change=worst))
+                yield replace(batch, block=replace(batch.block, change=worst, tolerance=tolerance))
             spells = [spell for spell, done in zip(spells, settled, strict=True) if not done]
-            before = attempt.probed[~settled]
+            before, earlier = attempt.probed[~settled], moved[~settled]
             hopeless = not final and level > 1 and not attempt.resolved[~settled].any()
             if not spells or full or hopeless:
                 break
