@@ -1,6 +1,7 @@
 """Where a value that the user did not give comes from."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 ASSUMED = "assumed"
 
@@ -18,3 +19,6 @@ class Default:
     @property
     def assumed(self) -> bool:
         return self.source.startswith(ASSUMED)
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"assumed": self.assumed}

@@ -10,6 +10,9 @@ if TYPE_CHECKING:
     from hullwise.planning.variations import Change
 
 case_argument = click.argument("case_file", metavar="CASE", type=FILE)
+plan_option = click.option(
+    "--plan", "plan_file", type=FILE, help="A table of time or date, member_set, method."
+)
 all_option = click.option(
     "--all", "everything", is_flag=True, help="Show every row of long tables, and every warning."
 )

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from hullwise.cli.case_options import all_option, case_argument
-from hullwise.cli.console import FILE, json_option, print_json, progress_bar
+from hullwise.cli.case_options import all_option, case_argument, plan_option
+from hullwise.cli.console import json_option, print_json, progress_bar
 from hullwise.cli.table_options import table_options
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 @click.command("evaluate")
 @case_argument
-@click.option("--plan", "plan_file", type=FILE, help="A table of time or date, member_set, method.")
+@plan_option
 @all_option
 @json_option
 @table_options

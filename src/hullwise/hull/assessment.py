@@ -140,7 +140,7 @@ class Assessment(Displayed):
             }
         if self.surface:
             data["response_surface"] = _surface_json(self.surface)
-        data["defaults"] = [asdict(default) for default in self.defaults]
+        data["defaults"] = [default.to_dict() for default in self.defaults]
         return data | {"warnings": [str(warning) for warning in self.warnings]}
 
 

@@ -1,7 +1,7 @@
 """What to look over before trusting a case: its warnings, and the values that it was given."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from pydantic import BaseModel
@@ -22,8 +22,7 @@ class Supplied:
     """Names of member sets and methods, or `campaigns`."""
 
     def to_dict(self) -> dict[str, Any]:
-        extras = {"assumed": self.default.assumed, "used_by": list(self.used_by)}
-        return asdict(self.default) | extras
+        return self.default.to_dict() | {"used_by": list(self.used_by)}
 
 
 def supplied_defaults(case: Case) -> list[Supplied]:

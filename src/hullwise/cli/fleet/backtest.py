@@ -47,8 +47,8 @@ def command(
         return
     model, day = result.rankings[0], result.first_test_date
     data = {"auc": model.auc, "top_10": model.top_10, "top_20": model.top_20}
-    data |= asdict(result) | {"first_test_date": day and str(day)}
-    print_result(data, [*warnings, *result.warnings])
+    dated = asdict(result) | {"first_test_date": day and str(day)}
+    print_result(data | dated, [*warnings, *result.warnings])
 
 
 def _show(result: Backtest) -> None:

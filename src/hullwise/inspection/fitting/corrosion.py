@@ -9,7 +9,7 @@ import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.resources import files
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from scipy.optimize import minimize
@@ -43,6 +43,9 @@ class CorrosionFit(Fit):
     above_95: float
     """The share of gaugings above the model's 95 % curve, which checks the tail of the rate."""
     defaults: tuple[Default, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"defaults": [each.to_dict() for each in self.defaults]}
 
 
 def fit_corrosion(

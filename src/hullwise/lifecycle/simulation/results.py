@@ -34,7 +34,8 @@ class SimulatedSet:
 
     def to_dict(self) -> dict[str, Any]:
         totals = {"cost": self.cost, "repairs": self.repairs, "failures": self.failures}
-        return _record({**self.curves, **totals})
+        record = _record({**self.curves, **totals})
+        return record | {"cost": {"total": record["cost"]}}  # where `evaluate` has it
 
 
 @dataclass(frozen=True)
