@@ -1,5 +1,6 @@
 import datetime
 import json
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -46,3 +47,12 @@ def test_edit_plan_add_a_survey_and_plan_again(run, tmp_path):
     # The plate is past its repair limit, so the plan now comes back to its set.
     added = [each for each in previous["changes"] if each["member_set"] == "Bottom plating"]
     assert added[0]["before"] is None and added[0]["after"]["method"] == "gauging"
+
+
+def test_the_examples_are_those_of_the_manual(run, tmp_path):
+    def contents(folder):
+        return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.*")}
+
+    assert run("new", "examples", tmp_path).exit_code == 0
+    assert (tmp_path / "hull/tanker.yaml").is_file()
+    assert contents(tmp_path) == contents(Path(__file__).parents[2] / "examples")

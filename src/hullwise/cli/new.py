@@ -6,17 +6,24 @@ from pathlib import Path
 import click
 
 from hullwise.cli.console import FILE, say
-from hullwise.files.starter import FLEET, KINDS, write_starter
+from hullwise.files.starter import EXAMPLES, FLEET, KINDS, write_starter
 
 
 @click.command("new")
-@click.argument("kind", type=click.Choice((*KINDS, FLEET), case_sensitive=False))
+@click.argument("kind", type=click.Choice((*KINDS, FLEET, EXAMPLES), case_sensitive=False))
 @click.argument("folder", type=FILE)
 def command(kind: str, folder: Path) -> None:
     """Write a commented starter case and its workbook into FOLDER. Nothing is overwritten.
 
     The kind `fleet` writes a list of invented ships, and the data that `fleet rank` uses.
+    The kind `examples` writes every file that the manual uses, hull sections among them.
     """
+    if kind == EXAMPLES:
+        say(f"Wrote {len(write_starter(kind, folder))} example files into {folder}. Try:")
+        say()
+        say(f"  hullwise plan {_quoted(folder / 'floating-unit.yaml')}")
+        say(f"  hullwise hull {_quoted(folder / 'hull' / 'tanker.yaml')}")
+        return
     if kind == FLEET:
         ships, inspections, *data = write_starter(kind, folder)
         say(f"Wrote {ships} and {inspections}. Their ships are invented.")
