@@ -62,3 +62,10 @@ def test_bad_options(run, words, message):
     result = run("hull", BOX, *words)
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+def test_the_table_options_settle_the_gaugings(run, tmp_path):
+    (path := tmp_path / "readings.csv").write_text("plate;UT\ndeck;1,400\n")
+    words = "hull", TANKER, "--age", 15, "--columns", "thickness=UT", "--decimal", "point"
+    assert "1400 is outside" in run(*words, "--gaugings", path).stderr
+    assert "belong to --gaugings" in run(*words).stderr

@@ -82,3 +82,14 @@ def test_a_section_is_loaded_in_place_of_its_path(ship):
     (problem,) = caught.value.problems
     assert (problem.file, problem.key) == (str(section), "gaugings")
     assert "leads outside" in problem.message
+
+
+def test_a_section_s_table_by_a_windows_path_is_found_and_bound_by_the_root(ship):
+    section, box = ship / "data" / "midship.yaml", (HULL / "box-girder.yaml").read_text()
+    (ship / "readings.csv").write_text("plate,thickness\ntop,2.9\n")
+    section.write_text(box + "\nage: 5\ngaugings: ..\\readings.csv\n")
+    assert [each.thickness for each in read_section(section).section.gaugings] == [2.9]
+    section.write_text(box + "\ngaugings: ..\\..\\findings.csv\n")
+    sets = "{hull: {template: plate, deterioration: {section: data/midship.yaml}}}"
+    with pytest.raises(InputError, match="outside the case's folder"):
+        load(written(ship, sets, "[]"), root=ship)

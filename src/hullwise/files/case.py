@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from hullwise.errors import InputError, Problem, nearest, unknown
-from hullwise.files.case_paths import CasePaths
+from hullwise.files.case_paths import CasePaths, within
 from hullwise.files.causes import once_for_each_cause
 from hullwise.files.findings import expand_findings, finding_problem
 from hullwise.files.member_sets import MemberSets
@@ -153,7 +153,7 @@ class CaseData:
                     table := given.get("file") if isinstance(given, dict) else given, str
                 ):
                     try:
-                        self._paths.admit(path.parent / table, shown=table)
+                        self._paths.admit(within(path.parent, table), shown=table)
                     except InputError as error:
                         raise InputError(document.problem((key,), str(error))) from None
             loaded = read_section(path)

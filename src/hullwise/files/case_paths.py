@@ -18,7 +18,7 @@ class CasePaths:
         """The file that the case calls `name`. An InputError, with no place, says why not."""
         if self.folder is None:
             raise InputError("this case has no folder to read files from. Give the data in it.")
-        return self.admit(self.folder / str(name).replace("\\", "/"), shown=str(name))
+        return self.admit(within(self.folder, name), shown=str(name))
 
     def admit(self, path: Path, *, shown: str) -> Path:
         if not _is_path(path):
@@ -27,6 +27,11 @@ class CasePaths:
             raise InputError(f"'{shown}' leads outside the case's folder. Put the file inside it.")
         self.opened[path] = None
         return path
+
+
+def within(folder: Path, name: str | Path) -> Path:
+    """A path that a file gives from its folder. It may have been written on Windows."""
+    return folder / str(name).replace("\\", "/")
 
 
 def _is_path(path: Path) -> bool:

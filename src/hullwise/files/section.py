@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from hullwise.errors import InputError, Problem
+from hullwise.files.case_paths import within
 from hullwise.files.spelling import as_spelt_in, name_key
 from hullwise.files.tables import Column, Table, TableOptions, read_table
 from hullwise.files.yaml_file import Document, read_yaml
@@ -104,7 +105,7 @@ def read_section(
                 tables[key] = _read(key, gaugings, options or TableOptions())
             elif isinstance(data.get(key), str | Mapping):
                 source = _table_file(document, key)
-                tables[key] = _read(key, path.parent / source.file, source)
+                tables[key] = _read(key, within(path.parent, source.file), source)
         except InputError as error:
             problems += error.problems
             unread.add(key)

@@ -49,11 +49,11 @@ def read_delimited(content: bytes, file: str, options: TableOptions, most_rows: 
     line_count = max(text.count("\n"), text.count("\r"))
     if line_count > 2 * MAX_ROWS + 100_000:  # room for a full sheet's empty rows
         refuse_size(file, MAX_ROWS, "rows")
+    if text.count(delimiter) + line_count > MAX_CELLS:
+        refuse_size(file, MAX_CELLS, "cells")
     with_header = min(most_rows + ROWS_SEARCHED, MAX_ROWS)
     if line_count > with_header and _surely_more_rows(text, with_header):
         refuse_size(file, most_rows, "rows")
-    if text.count(delimiter) + line_count > MAX_CELLS:
-        refuse_size(file, MAX_CELLS, "cells")
     sheet = Sheet(file, delimiter=delimiter, warnings=warnings)
     cells = _Cells()
     for line, fields in _records(text, delimiter, sheet):
