@@ -15,8 +15,12 @@ from hullwise.planning.names import SWEPT_TARGETS
 if TYPE_CHECKING:
     from hullwise.files.tables import TableOptions
 
+_MOST_LIMITS = 100
+
 
 def _limits(_: click.Context, __: click.Parameter, text: str | None) -> list[float] | None:
+    if text and text.count(",") >= _MOST_LIMITS:
+        raise click.BadParameter(f"each needs a plan of its own. Give at most {_MOST_LIMITS}.")
     try:
         return None if text is None else [float(part) for part in text.split(",")]
     except ValueError:
