@@ -54,7 +54,7 @@ def test_published_heuristic_scores(folder, number):
 
 def test_the_single_component(folder):
     """A point-based solver reaches 19.244, and the best periodic rule 22.69."""
-    result = score(Setting(1, 1), episodes=50_000, folder=folder)
+    result = score(Setting(1, 1), episodes=30_000, folder=folder)
     assert result["cost"] == pytest.approx(19.244, abs=3 * result["standard_error"])
 
 

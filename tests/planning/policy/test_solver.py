@@ -225,7 +225,7 @@ def test_the_command_and_the_report(run, tmp_path):
     )
     shown = " ".join(run("policy", path).stdout.split())
     assert result.member_sets[name].rule[1] in shown
-    assert f"Adapting saves {result.value_of_adapting:.1f}" in shown
+    assert f"Adapting saves {result.value_of_adapting:.2f}" in shown
     page = Report(result.fixed, [result]).html().decode()
     assert "The rule for &lt;b&gt;welds" in page
     assert name not in page
