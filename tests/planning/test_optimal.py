@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 import hullwise
@@ -105,18 +107,20 @@ def test_the_rules_are_honoured_and_priced():
     campaigns = {"cost": 500, "preset": "five_year_class"}
     ruled = hullwise.plan(Case.model_validate(plate(campaigns=campaigns, max_interval=3)))
     times = [0, *(each.time for each in ruled.plan if each.inspections), 20]
-    assert max(b - a for a, b in zip(times, times[1:], strict=False)) <= 3
+    assert max(b - a for a, b in pairwise(times)) <= 3
     assert not ruled.broken_rules
     assert ruled.baselines["without_rules"].cost == pytest.approx(free.cost.total)
     assert ruled.cost.total > free.cost.total
 
 
-def test_ctrl_c_in_the_search_gives_the_best_plan_so_far():
+@pytest.mark.parametrize("when", ["Searching", "Evaluating"])
+def test_ctrl_c_gives_the_best_plan_so_far(when):
     calls = []
 
     def interrupt(stage, fraction):
-        calls.append(stage)
-        if stage == "Searching" and calls.count(stage) == 2:
+        if calls or stage == "Searching":
+            calls.append(stage)
+        if stage == when and calls.count(stage) == 2:
             raise KeyboardInterrupt
 
     result = hullwise.plan(

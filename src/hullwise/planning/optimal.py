@@ -42,6 +42,10 @@ class Optimal:
         self._carried: list[Trial] = []
 
     @property
+    def has_plan(self) -> bool:
+        return bool(self._carried)
+
+    @property
     def best(self) -> Trial:
         return self._carried[0]
 

@@ -67,7 +67,11 @@ def plan(
     if scenarios:
         result = robust_plan(case, scenarios, criterion or "expected", given, deadline, progress)
     elif strategy == "optimal":
-        result = _optimal(case, given, gap, deadline, progress)
+        found_best = _optimal(case, given, deadline, progress)
+        now = time.monotonic()
+        result = _proved(
+            found_best, gap, now if STOPPED in found_best.warnings else deadline, progress
+        )
     else:
         periodic = Periodic()
         finders: dict[str, Callable[[], Finder]] = {
@@ -114,11 +118,7 @@ def _baselines(periodic: Periodic, regular: Result, idle: Result) -> dict[str, B
 
 
 def _optimal(
-    case: Case,
-    starts: list[Schedule],
-    gap: float | None,
-    deadline: float | None,
-    progress: Progress,
+    case: Case, starts: list[Schedule], deadline: float | None, progress: Progress
 ) -> Result:
     bench, periodic = Bench(case, progress), Periodic()
     optimal = Optimal(starts, progress, deadline)
@@ -140,12 +140,17 @@ def _optimal(
             unruled.extend([] if search.stopped else [workshop.schedule(trial)])
         return [Schedule(), *starts, *unruled]
 
-    results = bench.settle([seeding, optimal], others)
+    try:
+        results = bench.settle([seeding, optimal], others)
+    except KeyboardInterrupt:  # while a plan was being priced: finish that, unless asked again
+        if optimal.stopped or not optimal.has_plan:
+            raise
+        optimal.stopped = True
+        results = bench.settle([seeding, optimal], others)
     regular, _, idle, *_ = results
     best = min(results, key=merit)
     if not is_acceptable(best):
         raise shortfall(best, "optimal", stopped=optimal.stopped)
-    best = _proved(best, gap, time.monotonic() if optimal.stopped else deadline, progress)
     baselines = _baselines(periodic, regular, idle)
     if free_rules and unruled:
         baselines["without_rules"] = min(
@@ -166,7 +171,11 @@ def _proved(best: Result, gap: float | None, deadline: float | None, progress: P
         case, incumbent, cost, gap=gap, deadline=deadline, progress=progress, set_costs=costs
     )
     if proof.better:
-        best = min(best, *evaluate_all(case, [proof.better], progress), key=merit)
+        (better,) = evaluate_all(case, [proof.better], progress)
+        baselines = dict(best.baselines)
+        if free := baselines.get("without_rules"):
+            baselines["without_rules"] = replace(free, cost=min(free.cost, better.cost.total))
+        best = replace(better, baselines=baselines, uninspected=best.uninspected)
     best = replace(best, lower_bound=proof.lower_bound)
     if gap is not None and best.gap is not None and best.gap > gap + 1e-9:
         message = f"the proof reached a gap of {best.gap:.2%}, and not the {gap:.2%} asked for."
