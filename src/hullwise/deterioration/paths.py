@@ -120,7 +120,7 @@ class PathModel(Deterioration):
         return sizes[0].max() > 1e-3 * self.damages[0].critical_size, log_survival is None
 
     def ranking(self, horizon: float) -> tuple[Array, Array]:
-        """Nominal lives and their weights, so dense that they rank any life to about 0.001 sd.
+        """Nominal lives and their weights, dense enough to rank any life within 0.005 sd.
 
         A table's do not: its lines are all cut at the same ages, so their lives come in clusters.
         """

@@ -41,7 +41,7 @@ def _method_doubts(case: Case) -> Iterator[Fault]:
     for name, method in case.methods.items():
         for key, other in (("follow_up", method.follow_up), ("escalate_to", method.escalate_to)):
             if other and other != name and case.methods[other].downtime_cost:
-                message = f"the downtime_cost of '{other}' is not charged when it is called in so."
+                message = f"the downtime_cost of '{other}' is not charged when this calls it in."
                 yield ("methods", name, key), f"{message} Allow for it in the costs of '{name}'."
         if not (method.escalates or method.follow_up):
             continue

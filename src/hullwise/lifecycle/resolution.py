@@ -42,7 +42,7 @@ def doubted(change: Array, earlier: Array, table: Table) -> Array:
     """The change to judge a table by. Two nets may agree by luck, so the one before counts."""
     if not table.scattered:
         return change
-    return _NET_MARGIN * np.maximum(change, earlier / np.sqrt(2))
+    return np.asarray(_NET_MARGIN * np.maximum(change, earlier / np.sqrt(2)))
 
 
 def _is_certain(method: Method, repair: Repair, model: Deterioration) -> bool:
@@ -91,7 +91,7 @@ class Resolver:
         for level in range(1, FINEST_LEVEL + 1):
             fine = build(level)
             after, scale = self._probe(*fine)
-            moved = np.max(np.abs(after - before) / scale)
+            moved = np.asarray(np.max(np.abs(after - before) / scale))
             change = float(doubted(moved, earlier, fine[0].table))
             if change <= _GOOD_ENOUGH:
                 return Resolved(*coarse, level - 1, change)
