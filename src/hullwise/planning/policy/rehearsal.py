@@ -87,7 +87,7 @@ class Rehearsal:
         if factor is None:
             return table.take(places)
         truths: IntArray = self.truths[factor][lives % self.lives]
-        return table.take(places * table.shape[2] + truths)
+        return np.asarray(table.take(places * table.shape[2] + truths))
 
     def system_risk(self, step: int) -> Array:
         """[candidate, life]: the chance that it works after this step's repairs, and then fails."""

@@ -116,15 +116,15 @@ def flow(problem: Problem, graph: Graph, prices: Prices, tolls: Array, starts: A
     looks = np.array([each.look for each in kind.sightings])
     nodes: IntArray = np.flatnonzero(starts.any(axis=1))
     # Axes: node, account (all members; those never repaired or renewed), row, factor.
-    mass = starts[nodes, None, :, None] * np.ones((2, 1, len(prior)))
+    mass: Array = starts[nodes, None, :, None] * np.ones((2, 1, len(prior)))
     renewal = np.array([1.0, 0.0])[:, None, None]
-    failing, down, there = np.zeros((3, problem.steps, *mass.shape[1:]))
+    failing, down, there = np.zeros((3, problem.steps, 2, starts.shape[1], len(prior)))
     uses, outlook, spending = np.zeros(kind.permitted.shape), np.zeros(problem.steps), 0.0
     for step, stage in enumerate(stages):
         costs, weight = stage.costs[:, nodes, 0], mass[:, 0, 0] * prior
         costs[1:] += tolls[step]
         moves = costs.argmin(axis=0)
-        uses[step] = np.bincount(moves, weight.sum(axis=1), uses.shape[1]) * kind.count
+        uses[step] = np.bincount(moves, weight.sum(axis=1), len(uses[step])) * kind.count
         outlook[step] = np.vdot(weight, graph.outlook[nodes])
         sighting: IntArray = np.zeros(len(nodes), dtype=np.intp)
         if moves.any():
