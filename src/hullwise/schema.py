@@ -164,6 +164,11 @@ def _stray(key: str, value: object, known: list[str]) -> str:
     return unknown("key", key, known)
 
 
+def part_of(record: Any, key: str) -> Any:
+    """A key of a group, whether that is still raw data or already a model. None where absent."""
+    return record.get(key) if isinstance(record, Mapping) else getattr(record, key, None)
+
+
 def input_hash(record: BaseModel, *, salt: str = "") -> str:
     """SHA-256 of the values as read, so that comments, layout and file names do not change it."""
     text = json.dumps(record.model_dump(exclude_none=True), default=str)

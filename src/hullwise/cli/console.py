@@ -120,6 +120,10 @@ def check_table_out(out: Path) -> None:
         table_bytes(out.suffix, (), ())
     except InputError as error:
         raise InputError(Problem(str(error), file=str(out))) from None
+    check_folder(out)
+
+
+def check_folder(out: Path) -> None:
     if not out.parent.is_dir():
         raise InputError(Problem("its folder does not exist. Create it first.", file=str(out)))
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from hullwise.cli.case_options import case_argument
-from hullwise.cli.console import FILE, progress_bar, refuse_overwriting, say
+from hullwise.cli.console import FILE, check_folder, progress_bar, refuse_overwriting, say
 from hullwise.cli.table_options import table_options
 from hullwise.cli.worker_options import jobs_option, scheduler_option, workers_from
 from hullwise.errors import InputError, Problem, TargetsNotMetError
@@ -83,11 +83,11 @@ def command(
     from hullwise.cli.result_view import show_warnings
     from hullwise.files.case import read_case
     from hullwise.files.findings_sheet import refuse_losing_findings
+    from hullwise.files.hashes import file_hashes
     from hullwise.files.plan import read_plan
     from hullwise.lifecycle.evaluator import evaluate
     from hullwise.lifecycle.review import warnings_of
     from hullwise.planning.planner import plan
-    from hullwise.reports.inputs import file_hashes
     from hullwise.reports.report import Report, format_of, named_sets
     from hullwise.reports.wording import shortfall
 
@@ -121,8 +121,7 @@ def command(
     read = [case_file, *source.files, *filter(None, [plan_file])]
     for out, kind in kinds.items():
         refuse_overwriting(out, read)
-        if not out.parent.is_dir():
-            raise InputError(Problem("its folder does not exist. Create it first.", file=str(out)))
+        check_folder(out)
         if kind == "xlsx":
             refuse_losing_findings(out)
         if kind == "ics":

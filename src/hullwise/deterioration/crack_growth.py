@@ -11,8 +11,9 @@ from pydantic import Field, field_validator, model_validator
 from hullwise.arrays import Array
 from hullwise.deterioration import defaults, stress_intensity
 from hullwise.deterioration.growth_law import GrowthCurves, GrowthLaw, size_grid
-from hullwise.deterioration.model import Damage, DamageKind, LimitState, Sampler, Thickness, Values
-from hullwise.deterioration.paths import Family, PathModel
+from hullwise.deterioration.model import Damage, DamageKind, LimitState, Thickness, Values
+from hullwise.deterioration.paris import CycledCrack
+from hullwise.deterioration.paths import Family
 from hullwise.deterioration.stress_intensity import VALID_DEPTH
 from hullwise.errors import unknown
 from hullwise.probability.distributions import Distribution, Random
@@ -52,7 +53,7 @@ class SurfaceCrack(Model):
         return np.asarray(np.maximum(factor, 1e-6))
 
 
-class CrackGrowth(PathModel):
+class CrackGrowth(CycledCrack):
     """ΔK = geometry_factor · (the surface crack's factor) · stress_range · √(πa), with a in mm."""
 
     model: Literal["crack_growth"]
@@ -206,19 +207,10 @@ class CrackGrowth(PathModel):
             "initial_size": inputs["initial_size"],
         }
 
-    def draw(self, sample: Sampler, count: int, horizon: float) -> Values:
-        values = self._path({key: sample(value, count) for key, value in self._inputs().items()})
-        return values | {"life": self.nominal_life(values)}
-
     def limit_state(self) -> LimitState | None:
         if self.growth_law.threshold and not self.weibull_shape:
             return None  # the life jumps to infinity at the threshold
-
-        def margin(inputs: Values, age: Array) -> Array:
-            life = np.clip(self.nominal_life(self._path(inputs)), 1e-300, 1e300)
-            return np.asarray(np.log(life) - np.log(age))
-
-        return LimitState(self._inputs(), margin)
+        return super().limit_state()
 
     def defaults(self) -> tuple[Default, ...]:
         preset, sources = self._preset(), defaults.data_file("growth_laws")["sources"]

@@ -1,6 +1,7 @@
 """Fatigue crack growth by the law of Paris and Erdogan (1963), with a constant geometry factor."""
 
 import math
+from abc import abstractmethod
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -35,7 +36,28 @@ def size_before(end: float, remaining: Array, *, m: float) -> Array:
     return np.asarray(end * inv_boxcox(scaled, power))
 
 
-class Paris(PathModel):
+class CycledCrack(PathModel):
+    """A crack whose path follows from random inputs that are drawn, and analysed, one by one."""
+
+    @abstractmethod
+    def _inputs(self) -> dict[str, Distribution]: ...
+
+    @abstractmethod
+    def _path(self, inputs: Values) -> Values: ...
+
+    def draw(self, sample: Sampler, count: int, horizon: float) -> Values:
+        values = self._path({key: sample(value, count) for key, value in self._inputs().items()})
+        return values | {"life": self.nominal_life(values)}
+
+    def limit_state(self) -> LimitState | None:
+        def margin(inputs: Values, age: Array) -> Array:
+            life = np.clip(self.nominal_life(self._path(inputs)), 1e-300, 1e300)
+            return np.asarray(np.log(life) - np.log(age))
+
+        return LimitState(self._inputs(), margin)
+
+
+class Paris(CycledCrack):
     """da/dN = e^ln_c · (geometry_factor · stress_range · √(πa))^m, with a in mm."""
 
     model: Literal["paris"]
@@ -103,16 +125,5 @@ class Paris(PathModel):
         keys = ("initial_size", "ln_c", "stress_range", "geometry_factor")
         return {key: getattr(self, key) for key in keys}
 
-    def draw(self, sample: Sampler, count: int, horizon: float) -> Values:
-        values = self._path({key: sample(value, count) for key, value in self._inputs().items()})
-        return values | {"life": self.nominal_life(values)}
-
     def defaults(self) -> tuple[Default, ...]:
         return tuple(unstated(self, "geometry_factor", "stress_range includes the geometry"))
-
-    def limit_state(self) -> LimitState:
-        def margin(inputs: Values, age: Array) -> Array:
-            life = np.clip(self.nominal_life(self._path(inputs)), 1e-300, 1e300)
-            return np.asarray(np.log(life) - np.log(age))
-
-        return LimitState(self._inputs(), margin)

@@ -20,7 +20,7 @@ from hullwise.files.tables.header import folded
 from hullwise.inspection.findings import Finding, problem_at
 from hullwise.lifecycle.case import Date
 from hullwise.lifecycle.clock import years_between
-from hullwise.schema import Name, NonNegative, as_typed, faults_of
+from hullwise.schema import Name, NonNegative, as_typed, faults_of, part_of
 
 _ROUNDING = 0.101  # mm: two values that were each rounded to a tenth
 _MOST_THICKNESS = 1.5  # times the as-built one, assumed: beyond any mill tolerance
@@ -56,10 +56,6 @@ def _models() -> TypeAdapter[Deterioration]:
     return TypeAdapter(AnyDeterioration)
 
 
-def _part(record: Any, key: str) -> Any:
-    return record.get(key) if isinstance(record, Mapping) else getattr(record, key, None)
-
-
 class Known:
     """What the rest of a case says, before it is validated. Any of it may be absent or wrong."""
 
@@ -73,7 +69,7 @@ class Known:
         self.gaugings = [
             name
             for name, method in self.methods.items()
-            if not _part(method, "pod") and not _part(method, "pod_by_damage")
+            if not part_of(method, "pod") and not part_of(method, "pod_by_damage")
         ]
         try:
             self.built: datetime.date | None = datetime.date.fromisoformat(str(data.get("built")))
@@ -87,7 +83,7 @@ class Known:
 
     def _plate(self, name: str) -> PlateThickness | None:
         try:
-            model = _models().validate_python(_part(self.sets.get(name), "deterioration"))
+            model = _models().validate_python(part_of(self.sets.get(name), "deterioration"))
         except ValidationError:
             self.unusable.add(name)
             return None

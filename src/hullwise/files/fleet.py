@@ -7,7 +7,6 @@ ranking.top(10).to_dict()
 
 from dataclasses import replace
 from datetime import date
-from hashlib import sha256
 from pathlib import Path
 
 from hullwise.errors import InputError, Problem
@@ -19,6 +18,7 @@ from hullwise.files.fleet_settings import (
     read_rules,
     tree_files,
 )
+from hullwise.files.hashes import file_hashes
 from hullwise.files.performance_lists import read_class_list, read_flag_list
 from hullwise.files.ship_list import read_ship_list
 from hullwise.files.tables import TableOptions
@@ -91,9 +91,7 @@ def rank_fleet(
         *map(Path, filter(None, read)),
         *(tree_files(Path(lifeboats)) if lifeboats else ()),
     ]
-    files = tuple(
-        (each.name, sha256(each.read_bytes()).hexdigest()) for each in paths if each.is_file()
-    )
+    files = tuple(file_hashes(each for each in paths if each.is_file()))
     return replace(ranking, skipped=listed.skipped, warnings=tuple(warnings), files=files)
 
 

@@ -11,7 +11,7 @@ from hullwise.lifecycle.clock import MAX_STEPS
 from hullwise.lifecycle.finding_checks import finding_faults
 from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.system.checks import system_faults
-from hullwise.schema import Fault, KeyPath, as_typed, faults_of
+from hullwise.schema import Fault, KeyPath, as_typed, faults_of, part_of
 
 if TYPE_CHECKING:
     from hullwise.lifecycle.case import Case
@@ -50,10 +50,6 @@ def _timing_alone(model: "type[Case]", data: Mapping[str, Any]) -> Iterator[Faul
             yield from faults_of(error)
 
 
-def _part(record: Any, key: str) -> Any:
-    return record.get(key) if isinstance(record, Mapping) else getattr(record, key, None)
-
-
 def _entries(collection: Any) -> list[tuple[Any, Any]]:
     if isinstance(collection, Mapping):
         return list(collection.items())
@@ -65,14 +61,14 @@ def _unknown_methods(data: Mapping[str, Any]) -> Iterator[Fault]:
         return
     named: list[tuple[KeyPath, Any]] = []
     for name, method in methods.items():
-        named += [(("methods", name, k), _part(method, k)) for k in ("follow_up", "escalate_to")]
+        named += [(("methods", name, k), part_of(method, k)) for k in ("follow_up", "escalate_to")]
     for name, members in _entries(data.get("member_sets")):
         at = ("member_sets", name)
-        named += [((*at, "methods", i), each) for i, each in _entries(_part(members, "methods"))]
-        named += [((*at, "access", each), each) for each, _ in _entries(_part(members, "access"))]
+        named += [((*at, "methods", i), each) for i, each in _entries(part_of(members, "methods"))]
+        named += [((*at, "access", each), each) for each, _ in _entries(part_of(members, "access"))]
         named += [
-            ((*at, "required", i, "method"), _part(each, "method"))
-            for i, each in _entries(_part(members, "required"))
+            ((*at, "required", i, "method"), part_of(each, "method"))
+            for i, each in _entries(part_of(members, "required"))
         ]
     known = [str(as_typed(name)) for name in methods]
     for path, given in named:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from hullwise.files.hashes import file_hashes
 from hullwise.hull.assessment import Assessment
 from hullwise.hull.modes import MODES
 from hullwise.reports import hull_tables, inputs, wording
@@ -32,7 +33,7 @@ def section_report(result: Assessment) -> bytes:
         *result_sections(result),
         Section("Assumptions", "Assumptions", [Notice("Limits of the method", _LIMITS), *supplied]),
         Section("Inputs", "Inputs", given),
-        inputs.identity_section(section, inputs.file_hashes(result.files)),
+        inputs.identity_section(section, file_hashes(result.files)),
     ]
     stiffeners = wording.counted(sum(each.count for each in section.stiffeners), "stiffener")
     scope = f"{wording.counted(len(section.plates), 'plate')} and {stiffeners}"

@@ -1,14 +1,13 @@
 """Every input and assumption of a report with its source, and the hashes that identify them."""
 
-import hashlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
-from pathlib import Path, PurePath
+from pathlib import PurePath
 
 from pydantic import BaseModel
 
-from hullwise.errors import InputError, Problem
+from hullwise.errors import Problem
 from hullwise.files.causes import once_for_each_cause
 from hullwise.hull.section import Section as HullSection
 from hullwise.lifecycle.case import Case
@@ -38,18 +37,6 @@ _UNITS = {
     }.items()
     for key in keys
 }
-
-
-def file_hashes(paths: Iterable[Path]) -> list[tuple[str, str]]:
-    """The name and the SHA-256 of each file."""
-    hashes = []
-    for path in dict.fromkeys(paths):
-        try:
-            hashes.append((path.name, hashlib.sha256(path.read_bytes()).hexdigest()))
-        except OSError as error:
-            message = f"cannot be read ({error.strerror}). Check the path."
-            raise InputError(Problem(message, file=str(path))) from None
-    return hashes
 
 
 def identity_section(record: BaseModel, files: Sequence[tuple[str, str]]) -> Section:

@@ -71,7 +71,7 @@ class Report:
     everything: bool = False
     """Draw every set, and cut no table."""
     files: Sequence[tuple[str, str]] = ()
-    """The name and SHA-256 of each input file, from `inputs.file_hashes`."""
+    """The name and SHA-256 of each input file."""
     progress: Progress = quiet
 
     def html(self) -> bytes:

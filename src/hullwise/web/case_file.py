@@ -11,10 +11,10 @@ from typing import Any, Self
 
 from hullwise.errors import InputError, Problem
 from hullwise.files.case import CaseData
+from hullwise.files.hashes import file_hashes
 from hullwise.files.text import decode
 from hullwise.files.yaml_file import Document, parse_yaml
 from hullwise.lifecycle.case import Case
-from hullwise.reports.inputs import file_hashes
 from hullwise.web.folder import CASES, TABLES, Folder, Upload, version_of
 from hullwise.web.yaml_edit import newline_of, rewritten, typed
 

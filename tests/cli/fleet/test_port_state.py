@@ -103,7 +103,7 @@ def test_tokyo_records_are_put_in_order_without_follow_ups(run, shared):
 def test_fit_saves_what_it_prints(run, tmp_path):
     records, out = EXAMPLES / "invented-records.csv", tmp_path / "m.json"
     printed = json.loads(run("fleet", "fit", records, "--out", out, "--json").stdout)
-    assert printed == json.loads(out.read_text())
+    assert printed == json.loads(out.read_text()) | {"warnings": []}
     assert [e["name"] for e in printed["effects"]] == ["flag", "type", "age", "past_deficiencies"]
     assert "risk profile (proxy)" in run("fleet", "backtest", records).stdout
 
