@@ -111,6 +111,9 @@ def test_the_rules_are_honoured_and_priced():
     assert not ruled.broken_rules
     assert ruled.baselines["without_rules"].cost == pytest.approx(free.cost.total)
     assert ruled.cost.total > free.cost.total
+    assert not free.baselines["periodic"].adjusted
+    few = plate(campaigns={"cost": 500, "allowed": [7, 8, 13]})
+    assert hullwise.plan(Case.model_validate(few), "periodic").baselines["periodic"].adjusted
 
 
 @pytest.mark.parametrize("when", ["Searching", "Evaluating"])

@@ -44,7 +44,7 @@ def given_factor(members: CompiledSet, visits: Visits, scores: Array) -> Iterato
     """
     factor = members.present.factor
     assert factor is not None
-    values = _quantiles(factor, scores)
+    values = factor_quantiles(factor, scores)
     cells = sum(block.weights.size for block in members.present.blocks)
     # An escalation ties a set's members together, so these must be those of one score alone.
     at_once = 1 if escalates(members, visits) else max(_MOST_WEIGHTS // cells, 1)
@@ -55,7 +55,7 @@ def given_factor(members: CompiledSet, visits: Visits, scores: Array) -> Iterato
         yield given
 
 
-def _quantiles(factor: SharedFactor, scores: Array) -> Array:
+def factor_quantiles(factor: SharedFactor, scores: Array) -> Array:
     fine = np.linspace(factor.scores[0], factor.scores[-1], 16 * len(factor.scores))
     mass = np.exp(np.interp(fine, factor.scores, np.log(np.maximum(factor.probabilities, 1e-300))))
     mass /= mass.sum()

@@ -172,6 +172,8 @@ class Baseline:
     interval: float | None = None
     """years, for a periodic plan"""
     rules_kept: bool = True
+    adjusted: bool = False
+    """The rules moved a periodic plan's inspections, or added some."""
 
 
 @dataclass(frozen=True)

@@ -110,10 +110,16 @@ def _check(strategy: str, options: dict[str, Any]) -> None:
 
 
 def _baselines(periodic: Periodic, regular: Result, idle: Result) -> dict[str, Baseline]:
-    interval = periodic.interval_of(schedule_of(regular.case, regular.plan).steps)
+    clock, schedule = regular.case.clock, schedule_of(regular.case, regular.plan)
+    interval = periodic.interval_of(schedule.steps)
+    period = round(interval / clock.time_step) if interval else clock.steps
+    inspected = set().union(*schedule.visits.values()) - {0}
+    adjusted = inspected != set(range(period, clock.steps, period))
     return {
-        name: Baseline(each.cost.total, each.targets_met, years, not each.broken_rules)
-        for name, each, years in (("periodic", regular, interval), ("no_inspection", idle, None))
+        "periodic": Baseline(
+            regular.cost.total, regular.targets_met, interval, not regular.broken_rules, adjusted
+        ),
+        "no_inspection": Baseline(idle.cost.total, idle.targets_met, None, not idle.broken_rules),
     }
 
 

@@ -94,7 +94,7 @@ def wait(years: float) -> str:
 def baseline_label(name: str, baseline: Baseline) -> str:
     if name == "periodic" and baseline.interval:
         interval = "year" if baseline.interval == 1 else f"{year(baseline.interval)} years"
-        return f"Periodic, every {interval}"
+        return f"Periodic, every {interval}" + " as the rules allow" * baseline.adjusted
     return name.replace("_", " ").capitalize()
 
 

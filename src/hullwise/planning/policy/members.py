@@ -11,7 +11,7 @@ from hullwise.inspection.methods import Method
 from hullwise.inspection.outcomes import outcomes
 from hullwise.inspection.repairs import Repair
 from hullwise.lifecycle.compiled import CompiledSet
-from hullwise.lifecycle.conditional import _quantiles
+from hullwise.lifecycle.conditional import factor_quantiles
 from hullwise.lifecycle.life import Life
 from hullwise.lifecycle.member_set import MemberSet
 from hullwise.planning.policy.problem import FIRST_ROOT, GONE, OUT, Sighting, Start
@@ -109,7 +109,7 @@ class SetModel:
             own = failed[len(roots) : len(roots) + len(block.weights)]
             sound, lost, tilts = block.weights, own[:, None], None
             if factor and (part := factor.parts[index]).spans is not None:
-                tilts = part.tilts(factor.correlation, _quantiles(factor, self.scores))
+                tilts = part.tilts(factor.correlation, factor_quantiles(factor, self.scores))
                 sound, lost = part.weights, part.lost_under(tilts)
             there = sound.any(axis=1) | (self.hidden & (own > 0))
             places = np.where(own > 0, OUT, GONE)
