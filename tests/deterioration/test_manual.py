@@ -1,19 +1,16 @@
 """The examples in docs/models.md and docs/inspection.md work as they are written."""
 
-import re
-
 from ruamel.yaml import YAML
 
 import hullwise
 from hullwise.inspection.methods import Method
-from tests.deterioration.specimens import EXAMPLES, SPECIMENS, model_of
-
-ROOT = EXAMPLES.parent
+from tests import pages
+from tests.deterioration.specimens import SPECIMENS, model_of
+from tests.pages import ROOT
 
 
 def blocks(page, language):
-    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    found = re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
+    found = [each.text for each in pages.blocks(ROOT / "docs" / page) if each.language == language]
     return [YAML(typ="safe").load(each) for each in found] if language == "yaml" else found
 
 
