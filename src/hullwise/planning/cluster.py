@@ -11,6 +11,7 @@ from hullwise.errors import InputError, Problem
 
 _CONNECT_SECONDS = 10
 _LOOK_SECONDS = 2
+_LOGGERS = ("distributed", "distributed.client")  # Dask gives each a level of its own
 
 
 class Cluster:
@@ -20,15 +21,15 @@ class Cluster:
             import distributed
         except ImportError:
             raise self._error("Dask is missing. Run: pip install 'hullwise[cluster]'") from None
-        self._log = logging.getLogger("distributed")
-        self._level = self._log.level
-        self._log.setLevel(logging.CRITICAL + 1)  # it logs tracebacks for what is reported here
+        self._levels = {log: log.level for log in map(logging.getLogger, _LOGGERS)}
+        for log in self._levels:
+            log.setLevel(logging.CRITICAL + 1)  # they log tracebacks for what is reported here
         connect: Any = distributed.Client
         try:
             with warnings.catch_warnings(record=True) as caught:
                 self._client = connect(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, RuntimeError, TypeError) as error:
-            self._log.setLevel(self._level)
+            self._restore_logs()
             message = f"no scheduler answers here ({error}). Give the address that it prints."
             raise self._error(message) from None
         if any("Mismatched versions" in str(each.message) for each in caught):
@@ -58,4 +59,8 @@ class Cluster:
 
     def close(self) -> None:
         self._client.close()
-        self._log.setLevel(self._level)
+        self._restore_logs()
+
+    def _restore_logs(self) -> None:
+        for log, level in self._levels.items():
+            log.setLevel(level)

@@ -4,6 +4,7 @@ The tests share one cluster, so those that end a part of it come last.
 """
 
 import json
+import logging
 import os
 import signal
 import socket
@@ -57,6 +58,14 @@ def has_ended(process):
 def test_the_cluster_listens_on_loopback_only(cluster):
     for process in (cluster.scheduler, *cluster.workers):
         assert {c.laddr.ip for c in psutil.Process(process.pid).net_connections()} == {"127.0.0.1"}
+
+
+def test_dask_logs_nothing_until_the_cluster_is_closed(cluster):
+    pool = dask_pool.Cluster(cluster.address, print)
+    logs = [logging.getLogger(name) for name in ("distributed.core", "distributed.client")]
+    during = [log.isEnabledFor(logging.CRITICAL) for log in logs]
+    pool.close()
+    assert not any(during) and all(log.isEnabledFor(logging.ERROR) for log in logs)
 
 
 def test_sensitivity_is_identical_on_the_cluster(cluster, run, tmp_path):
