@@ -161,6 +161,15 @@ def test_an_opendocument_file_is_named(refusal):
     assert ".ods" in refusal(content.getvalue(), COLUMNS)
 
 
+def test_a_cell_that_is_too_long_is_named(refusal, xlsx):
+    content = xlsx(S=[*ROWS, ["long", 3]])
+    for part in (SHEET, "xl/sharedStrings.xml"):
+        content = edited(
+            content, part, lambda xml: xml.replace(b">long<", b">%b<" % (b"a" * 2**18))
+        )
+    assert "A4: the cell is longer than 131,072 characters" in refusal(content, COLUMNS)
+
+
 def test_what_would_unpack_or_expand_too_far_is_refused(refusal, xlsx):
     content = xlsx(S=ROWS)
     assert "when unpacked" in refusal(

@@ -45,6 +45,7 @@ _PLACEHOLDER = Broken(
     "the program that wrote this formula saved 0 without calculating it. Open the workbook in a "
     "spreadsheet, recalculate all (Ctrl+Shift+F9 in LibreOffice) and save it again.",
 )
+_TOO_LONG = Broken("...", f"the cell is longer than {MAX_CHARACTERS:,} characters. Shorten it.")
 
 
 def style_of(number: int, code: str | None) -> Style | None:
@@ -58,9 +59,9 @@ def style_of(number: int, code: str | None) -> Style | None:
     return len(code) if re.fullmatch("00+", code) else None
 
 
-def _text(raw: str) -> str | None:
+def _text(raw: str) -> Cell:
     if len(raw) > MAX_CHARACTERS:
-        raise ValueError("longer than any spreadsheet allows")
+        return _TOO_LONG
     if "_x" in raw:
         raw = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), raw)
         raw = raw.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
@@ -102,11 +103,11 @@ class _Reader:
         self.parser.Parse(b"", True)
 
 
-def shared_strings(xml: bytes, file: str) -> list[str | None]:
+def shared_strings(xml: bytes, file: str) -> list[Cell]:
     if xml.count(b"si>") > 2 * MAX_CELLS or xml.count(b"si/>") > MAX_CELLS:
         refuse_size(file, MAX_CELLS, "cells")
     reader, phonetic = _Reader(), False
-    strings: list[str | None] = []
+    strings: list[Cell] = []
 
     def start(tag: str, _: dict[str, str]) -> None:
         nonlocal phonetic
@@ -144,7 +145,7 @@ class SheetReader(_Reader):
     def __init__(
         self,
         sheet: Sheet,
-        strings: list[str | None],
+        strings: list[Cell],
         styles: dict[str, Style],
         room: int,
         *,
