@@ -94,5 +94,6 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> str:
         return f"unknown {kind} '{name}'. Did you mean '{match}'?"
     if not known:
         return f"unknown {kind} '{name}'. None is defined: add it first."
-    listed = ", ".join(known[:_NAMES_LISTED]) + (", ..." if len(known) > _NAMES_LISTED else "")
+    more = len(known) - _NAMES_LISTED
+    listed = ", ".join(known[:_NAMES_LISTED]) + (f", and {more:,} more" if more > 0 else "")
     return f"unknown {kind} '{name}'. Use one of: {listed}."

@@ -101,6 +101,15 @@ def test_a_number_that_removes_a_default_scatter_is_pointed_out(registered):
     assert warning.cell == "D2" and "no scatter" in warning.message
 
 
+def test_a_spread_without_a_distribution_names_the_column_to_add(registered):
+    header = ["Fatigue life", "Stress uncertainty", "Stress uncertainty cov"]
+    row, column = ["toe", "weld", 50, 1.1, 0.2], "deterioration.stress_uncertainty.dist"
+    with pytest.raises(InputError, match=f"D2.*Add a column '{column}'"):
+        registered(header, row)
+    case = registered([*header, column], [*row, "lognormal"])
+    assert case.member_sets["toe"].deterioration.stress_uncertainty.cov == 0.2
+
+
 def test_a_listed_design_fatigue_factor_does_not_multiply_the_life(registered):
     case = registered(["Fatigue life", "Design fatigue factor"], ["toe", "weld", 50, 3])
     assert case.member_sets["toe"].deterioration.design_fatigue_factor is None

@@ -59,7 +59,8 @@ class Plating(Derived):
             return given and name
         if begun := [each for each in locations() if each.startswith(f"{name}_")]:
             raise ValueError(f"'{given}' fits several locations. Use one of: {', '.join(begun)}.")
-        raise ValueError(unknown("location", name, locations()))
+        message = unknown("location", name, locations())
+        raise ValueError(f"{message} Where none fits, leave it out and give the plate's `rate`.")
 
     @model_validator(mode="after")
     def _check_together(self) -> Self:

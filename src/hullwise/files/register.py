@@ -162,13 +162,19 @@ class _Reader:
         if parts.get("dist", value_at(base, ("dist",))) == "uniform":
             message = f"a uniform quantity has no mean to set. Give {slot.dotted}.min and .max."
             self.errors.append(row.problem(column, message))
+        if base is None and parts.get("cov", parts.get("sd")) and "dist" not in parts:
+            message = (
+                f"this has a spread but no distribution. Add a column '{slot.dotted}.dist' with a "
+                "name such as lognormal or weibull, or give the distribution in the template."
+            )
+            self.errors.append(row.problem(column, message))
         if parts or isinstance(base, Mapping):
             return (*slot.path, "mean")
         if base is None:
             message = (
                 "this was taken as a constant, with no scatter. To make it a mean, give "
-                f"{slot.dotted} a distribution in the template '{template.name}'; to confirm "
-                "a constant, give it a number there."
+                f"{slot.dotted} a distribution in the template '{template.name}', or add columns "
+                "for its dist and cov; to confirm a constant, give it a number in the template."
             )
             self.warnings.append(row.problem(column, message))
         return slot.path
