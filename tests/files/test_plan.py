@@ -1,3 +1,6 @@
+from datetime import date
+
+import openpyxl
 import pytest
 
 import hullwise
@@ -120,3 +123,23 @@ def test_an_earlier_plan_loses_its_past_with_a_warning(tmp_path):
     loaded = read_plan(tmp_path / "plan.csv", case_of(age=5), earlier=True)
     assert loaded.plan == Plan.of([(8.0, "deck", "gauging")])
     assert [warning.line for warning in loaded.warnings] == [2, 4]
+
+
+@pytest.mark.parametrize(("other", "warnings"), [("Findings", 0), ("Second thoughts", 1)])
+def test_a_reports_findings_are_not_taken_for_more_of_its_plan(tmp_path, other, warnings):
+    case, path = case_of(), tmp_path / "report.xlsx"
+    save_plan(path, case, Plan.of([(5, "deck", "gauging")]))
+    book = openpyxl.load_workbook(path)
+    sheet = book.create_sheet(other)
+    sheet.append(["Member set", "Member", "Time", "Method"])
+    sheet.append(["deck", "D1", 5, "gauging"])
+    book.save(path)
+    assert len(read_plan(path, case).warnings) == warnings
+
+
+def test_what_is_no_plan_is_refused_in_words():
+    case = case_of()
+    with pytest.raises(InputError, match="a Result is no plan"):
+        hullwise.evaluate(case, hullwise.evaluate(case))
+    with pytest.raises(InputError, match="plan, 2030-01-01: a date needs"):
+        hullwise.evaluate(case, Plan.of([(date(2030, 1, 1), "deck", "gauging")]))

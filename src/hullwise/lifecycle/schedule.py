@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 
 from hullwise.errors import InputError, Problem, unknown
 from hullwise.lifecycle.case import Case
@@ -75,6 +76,11 @@ def design_faults(case: Case, name: str, design: str) -> Iterator[tuple[str, str
 
 def schedule_of(case: Case, plan: Plan) -> Schedule:
     """An InputError lists all that the case does not allow."""
+    if not isinstance(plan, Plan):
+        raise InputError(
+            f"a {type(plan).__name__} is no plan. Give a result's `plan`, `Plan.of(rows)` or "
+            "`load_plan(path, case)`."
+        )
     problems = [
         Problem(message, key=f"plan, {key}")
         for name, design in plan.designs.items()
@@ -83,7 +89,8 @@ def schedule_of(case: Case, plan: Plan) -> Schedule:
     visits: dict[str, dict[int, Choice]] = {}
     steps = set()
     for campaign in plan:
-        where = f"plan, time {campaign.time:g}"
+        time = campaign.time
+        where = f"plan, {time}" if isinstance(time, date) else f"plan, time {time:g}"
         try:
             step = inspection_step(case, campaign.time)
         except ValueError as error:

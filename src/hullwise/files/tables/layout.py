@@ -16,6 +16,7 @@ from hullwise.files.tables.values import unit_advice
 Others = Literal["ignore", "warn", "refuse", "read"]
 Resolver = Callable[[str], Column | None]
 _LISTED = 12
+_OWN_SHEETS = {"plan", "findings"}  # a report's workbook holds both, and they share columns
 _NAMED_UNIT = re.compile(r"(?:\bin |\bunits?: ?|[(\[])([a-zμµ]+)", re.IGNORECASE)
 
 
@@ -54,6 +55,8 @@ def choose_sheet(
     warnings = []
     if sheet.hidden and len(sheets) > 1:
         warnings.append(sheet.problem("this sheet is hidden, and was read since no other fits."))
+    if score[2]:
+        rivals = [each for each in rivals if folded(each[0].name or "") not in _OWN_SHEETS - names]
     # A sheet that shares a column or two is another table.
     if close := [other.name for other, head in rivals if 2 * len(head.matches) > score[-1]]:
         message = (
