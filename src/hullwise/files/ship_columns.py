@@ -100,7 +100,11 @@ COLUMNS = (
     column("class_performance", "text", "ro performance"),
     column("class_recognised", "yes_no", "class recognized, eu recognised, ro recognised"),
     COMPANY_PERFORMANCE,
-    column("last_inspection", "date", "last inspection date, date of last inspection, last psc"),
+    column(
+        "last_inspection",
+        "date",
+        "last inspection date, date of last inspection, last psc, last psc inspection",
+    ),
     PAST_INSPECTIONS,
     PAST_DETENTIONS,
     PAST_DEFICIENCIES,

@@ -30,6 +30,7 @@ APPLIANCE_NAMES: dict[str, str] = dict(
 ZONE_NAMES: dict[str, str] = dict(zip(ZONES, ("deck", "shell", "bulkheads"), strict=True))
 PARTLY = "* Partly modelled: its risk includes an allowance for the rest."
 UNSURE = "? Facts that the list does not give could change the official profile."
+PRIORITY = "Priority I must be inspected, and comes first in a budget. Priority II may be."
 HULL_PARTS, GEAR_PART = ("corrosion", "fatigue", "hull girder"), "life-saving appliances"
 _LOSSES = {"ship": "the ship", "cargo": "the cargo", "lives": "lives", "spill": "the spill"}
 _PLAIN_AREAS = ("deck", "side shell", "bottom shell", "tank top", "ballast tanks and bulkheads")

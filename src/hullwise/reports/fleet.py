@@ -7,7 +7,16 @@ from functools import partial
 from statistics import median
 
 from hullwise.fleet.ranked import NOTICE, RankedShip, Ranking
-from hullwise.fleet.reasons import CAUSE_NAMES, PARTLY, UNSURE, amount, one_in, percent, standing
+from hullwise.fleet.reasons import (
+    CAUSE_NAMES,
+    PARTLY,
+    PRIORITY,
+    UNSURE,
+    amount,
+    one_in,
+    percent,
+    standing,
+)
 from hullwise.fleet.risk.surfaces import surface_for
 from hullwise.reports import inputs, wording
 from hullwise.reports.blocks import Block, Chart, Fact, Facts, Heading, Notice, Section, Text
@@ -92,6 +101,9 @@ def _summary(
     rows = [_row(ranking, ship) for ship in listed]
     notes = [PARTLY] * any(ship.not_modelled for ship in listed)
     notes += [UNSURE] * any("?" in str(row[-1]) for row in rows)
+    notes += [PRIORITY] * any(
+        ship.profiles[ranking.regime].priority in ("I", "II") for ship in listed
+    )
     if len(listed) < len(ranking.ships):
         notes.append("The whole ranking can be written as a workbook, CSV or JSON.")
     table = Table(header, rows, "rlrllrrrlrl").without_empty_columns()

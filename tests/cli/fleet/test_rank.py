@@ -2,13 +2,14 @@ import csv
 import json
 import re
 import tomllib
-from datetime import date
+from datetime import date, datetime
 from html.parser import HTMLParser
 from pathlib import Path
 
 import openpyxl
 import pytest
 
+from hullwise import InputError
 from hullwise.files.fleet import rank_fleet
 from hullwise.files.starter import write_starter
 
@@ -66,6 +67,19 @@ def test_a_real_list_ranks_unedited_and_loses_no_row(shared, name, rows):
     risks = [ship.risk for ship in ranking.ships]
     assert risks == sorted(risks, reverse=True) and 0 < risks[-1] < risks[0] < 1e8
     assert any("mislabel" in str(each) for each in ranking.warnings) == name.startswith("mixed")
+
+
+def test_the_day_may_be_a_datetime_but_no_text(folder):
+    assert rank_fleet("ships.csv", as_of=datetime(2025, 12, 1, 9)).as_of == date(2025, 12, 1)
+    with pytest.raises(InputError, match="no date"):
+        rank_fleet("ships.csv", as_of="2025-12-01")
+
+
+def test_a_budget_says_why_it_passes_over_higher_ranks(run, folder):
+    words = "--inspections", "inspections.csv", "--budget", 3, "--out", "report.html"
+    shown = run("fleet", "rank", "ships.csv", *DAY, *words).stdout
+    for text in (shown, (folder / "report.html").read_text(encoding="utf-8")):
+        assert "Priority I must be inspected, and comes first in a budget." in text
 
 
 def test_top_and_budget_keep_every_row(rank):

@@ -8,6 +8,7 @@ from hullwise.fleet.ranked import NOTICE, RankedShip, Ranking
 from hullwise.fleet.reasons import (
     CAUSE_NAMES,
     PARTLY,
+    PRIORITY,
     UNSURE,
     amount,
     cause_shares,
@@ -72,6 +73,8 @@ def _table(ranking: Ranking, ships: Sequence[RankedShip]) -> None:
         say_wrapped(PARTLY, indent=2)
     if any("?" in row[5] for row in rows):
         say_wrapped(UNSURE, indent=2)
+    if any(ship.profiles[ranking.regime].priority in ("I", "II") for ship in ships):
+        say_wrapped(PRIORITY, indent=2)
 
 
 def _explain(ranking: Ranking, ship: RankedShip) -> None:
