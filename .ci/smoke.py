@@ -55,6 +55,8 @@ def use_the_page(folder):
             assert assets
             for asset in assets:
                 assert direct.open(address + asset, timeout=120).read()
+            direct.open(f"{address}/examples", b"kind=jacket", timeout=120)  # as its button does
+            assert (folder / "ship/jacket/case.yaml").is_file()
         finally:
             server.terminate()
 
