@@ -91,10 +91,11 @@ def _keep_freed_memory() -> None:
     if sys.platform == "linux":
         import ctypes
 
-        trim_threshold, mmap_threshold = -1, -3
+        trim_threshold, mmap_threshold, arenas = -1, -3, -8
         if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
             mallopt(trim_threshold, 200 << 20)
             mallopt(mmap_threshold, 32 << 20)
+            mallopt(arenas, 1)  # so that one thread can use what another has freed
 
 
 def main() -> None:
