@@ -34,7 +34,7 @@ def process(*words):
     """Seconds on the clock, CPU seconds, peak MB, and what the command printed."""
     start = time.perf_counter()
     command = [sys.executable, "-m", "hullwise", *map(str, words)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as child:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
         output = child.stdout.read()
         _, status, usage = os.wait4(child.pid, 0)
     if status:

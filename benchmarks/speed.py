@@ -15,6 +15,6 @@ if __name__ == "__main__":
     parser.add_argument("--damocles", help="the folder in which it is installed")
     arguments = parser.parse_args()
     sys.path += filter(None, [arguments.damocles])
-    evaluate.show(evaluate.measure())
+    plan.main(arguments.huge)  # first, since a child's peak memory starts at this process's
     print()
-    plan.main(arguments.huge)
+    evaluate.show(evaluate.measure())

@@ -21,7 +21,6 @@ from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule, Visits, schedule_of
 from hullwise.lifecycle.system.courses import SetCourse, course_of
 from hullwise.lifecycle.system.passage import evaluate_system, shared_factor
-from hullwise.lifecycle.threads import in_threads
 from hullwise.schema import Fault
 
 Priced = tuple[SetResult, SetCourse | None, list[Fault]]
@@ -68,7 +67,7 @@ def evaluate_all(
 
     names = list(case.member_sets)
     progress("Evaluating", 0.0)
-    for done, each in enumerate(in_threads(evaluated, names)):
+    for done, each in enumerate(map(evaluated, names)):
         progress("Evaluating", (done + 1) / len(names))
         for results, course, (result, own, faults) in zip(sets, courses, each, strict=True):
             results[names[done]] = result

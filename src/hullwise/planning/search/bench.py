@@ -17,7 +17,6 @@ from hullwise.lifecycle.evaluator import Priced, Progress, curves_by_history, ev
 from hullwise.lifecycle.results import Result
 from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule, Visits
-from hullwise.lifecycle.threads import in_threads
 from hullwise.planning.search.coupled import CoupledWorkshop, workshop_for
 from hullwise.planning.search.lane import Lane, SystemModel
 from hullwise.planning.search.moves import Calendar, spread
@@ -74,10 +73,9 @@ class Bench:
         ]
         self._rows: list[Surrogate] = []
         self._priced: dict[object, Priced] = {}
-        progress("Compiling", 0.0)
-        for row in in_threads(partial(surrogate_for, case), self._recipes):
-            self._rows.append(row)
-            progress("Compiling", len(self._rows) / len(self._recipes))
+        for done, recipe in enumerate(self._recipes):
+            progress("Compiling", done / len(self._recipes))
+            self._rows.append(surrogate_for(case, recipe))
         self._system = SystemModel.of(case)
         self.workshop = workshop_for([self.lane])
         if not self._is_large:  # cheap here, and it saves a search on poor surrogates
