@@ -65,13 +65,14 @@ def evaluate_all(
             each.append(priced[key])
         return each
 
-    names = list(case.member_sets)
     progress("Evaluating", 0.0)
-    for done, each in enumerate(map(evaluated, names)):
-        progress("Evaluating", (done + 1) / len(names))
+    for done, name in enumerate(case.member_sets, start=1):
+        each = evaluated(name)
+        progress("Evaluating", done / len(case.member_sets))
         for results, course, (result, own, faults) in zip(sets, courses, each, strict=True):
-            results[names[done]] = result
-            course |= {names[done]: own} if own else {}
+            results[name] = result
+            if own:
+                course[name] = own
             warnings += [case.problem(*doubt) for doubt in faults]
     rules, unique = Rules(case), tuple(dict.fromkeys(warnings))
     systems = [evaluate_system(case, each) if case.system else None for each in courses]
