@@ -151,6 +151,7 @@ class Rules:
 
     def _duties(self, name: str) -> Iterator[Duty]:
         members, surveys = self._case.member_sets[name], self._surveyed.get(name, set())
+        booked: dict[KeyPath, Duty] = {}
         for index, each in enumerate(members.required):
             path = ("member_sets", name, "required", index)
             window = Window(time=each.time, until=each.until)
@@ -158,7 +159,9 @@ class Rules:
             for duty in self._duty(
                 window, path, f"the {each.method or 'required'} inspection", done
             ):
-                yield Duty(duty.steps, duty.name, each.method)
+                booked[path] = Duty(duty.steps, duty.name, each.method)
+        self.faults += _clashes(booked)
+        yield from booked.values()
         if members.max_interval is not None:
             last = max((time for time, _ in surveys), default=self._clock.age)
             yield from self._intervals(name, members.max_interval, last)
@@ -179,3 +182,19 @@ class Rules:
                 self.faults.append((path, f"{message} Lengthen it, or allow more times."))
                 return
             yield Duty(frozenset(steps.tolist()), f"its longest interval of {longest:g} years")
+
+
+def _clashes(booked: Mapping[KeyPath, Duty]) -> Iterator[Fault]:
+    """A set gets one method in a campaign, so some steps cannot serve more methods than that."""
+    named = {path: duty for path, duty in booked.items() if duty.method and duty.steps}
+    methods = len({duty.method for duty in named.values()})
+    for steps in dict.fromkeys(duty.steps for duty in named.values() if len(duty.steps) < methods):
+        within = {duty.method: path for path, duty in named.items() if duty.steps <= steps}
+        if len(within) > len(steps):
+            *others, last = paths = list(within.values())
+            yield (
+                last,
+                f"{named[last].name} clashes with {' and '.join(named[x].name for x in others)}: "
+                f"a set gets one method in a campaign. Move one of the {len(paths)}, or remove it.",
+            )
+            return
