@@ -17,6 +17,7 @@ from hullwise.fleet.dimensions import dimension_laws
 from hullwise.fleet.port_state.rules import Rules, published_rules
 from hullwise.fleet.risk.parameter_tables import APPLIANCES
 from hullwise.fleet.risk.parameters import Parameters, default_parameters, default_tables
+from hullwise.fleet.shipped import FORMAT
 from hullwise.probability.fault_tree import FaultTree
 from hullwise.schema import Fault, KeyPath, faults_of
 
@@ -97,10 +98,17 @@ def _shipped_trees() -> dict[str, FaultTree]:
 def _read_toml(path: Path) -> dict[str, Any]:
     text, _ = decode(read_bytes(path, limit=MAX_BYTES), file=str(path), encoding="utf-8")
     try:
-        return tomllib.loads(text)
+        tables = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         message = f"is not valid TOML: {error}. `hullwise new fleet FOLDER` writes one to copy."
         raise InputError(Problem(message, file=str(path))) from None
+    number = tables.pop("format", FORMAT)
+    if type(number) is not int or number < 1:
+        raise _located(path, [(("format",), f"this is no format number. Write format = {FORMAT}.")])
+    if number > FORMAT:
+        message = f"this hullwise reads formats up to {FORMAT}, not {number}. Upgrade hullwise."
+        raise _located(path, [(("format",), message)])
+    return tables
 
 
 def _merged(base: Mapping[str, Any], own: Mapping[str, Any], origin: str) -> dict[str, Any]:

@@ -4,16 +4,15 @@ In logarithms, DWT, length and beam are straight lines in GT with normal scatter
 value is a noisy reading of the ship's size, and the missing ones follow as lognormals.
 """
 
-import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
 from typing import Any
 
 import numpy as np
 
 from hullwise.arrays import Array, BoolArray
+from hullwise.fleet.shipped import shipped_tables
 from hullwise.fleet.ships import Ship
 from hullwise.fleet.spellings import ShipType
 from hullwise.sources import Default
@@ -55,7 +54,7 @@ class Dimensions:
 
 @cache
 def dimension_laws() -> Mapping[str, Any]:
-    return tomllib.loads(files(__package__).joinpath("dimensions.toml").read_text("utf-8"))
+    return shipped_tables("dimensions.toml")
 
 
 def dimension_defaults(laws: Mapping[str, Any] | None = None) -> list[Default]:

@@ -1,14 +1,13 @@
 """The rules of the port State regimes, as dated data."""
 
-import tomllib
 from datetime import date
 from functools import cache
-from importlib.resources import files
 from typing import Literal, Self
 
 from pydantic import Field, NonNegativeInt, model_validator
 
 from hullwise.errors import InputError, Problem, unknown
+from hullwise.fleet.shipped import shipped_tables
 from hullwise.fleet.spellings import ShipType
 from hullwise.schema import Count, Model, Positive, Probability
 
@@ -79,5 +78,4 @@ class Rules(Model):
 
 @cache
 def published_rules() -> Rules:
-    text = files(__package__).joinpath("rules.toml").read_text("utf-8")
-    return Rules.model_validate(tomllib.loads(text))
+    return Rules.model_validate(shipped_tables("port_state/rules.toml"))

@@ -1,9 +1,7 @@
 """All parameters of the risk model, checked as a whole, and their sources."""
 
-import tomllib
 from collections.abc import Iterator, Mapping
 from functools import cache
-from importlib.resources import files
 from typing import Any, Self
 
 from pydantic import model_validator
@@ -32,6 +30,7 @@ from hullwise.fleet.risk.parameter_tables import (
     Valuation,
     Zone,
 )
+from hullwise.fleet.shipped import shipped_tables
 from hullwise.fleet.spellings import HullType, ShipType
 from hullwise.hull import defaults as hull_defaults
 from hullwise.hull.loads import LoadStatistics
@@ -166,7 +165,7 @@ def _shown(value: object) -> str:
 
 
 def default_tables() -> dict[str, Any]:
-    return tomllib.loads(files(__package__).joinpath("parameters.toml").read_text("utf-8"))
+    return shipped_tables("risk/parameters.toml")
 
 
 @cache
