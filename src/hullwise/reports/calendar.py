@@ -1,9 +1,10 @@
-"""A plan's campaigns as an iCalendar file (RFC 5545): a whole-day event each, with its work."""
+"""Campaigns as an iCalendar file (RFC 5545): a whole-day event each, with its work."""
 
 import datetime
 import re
 import uuid
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from icalendar import Calendar, Event, vText
 
@@ -19,6 +20,7 @@ from hullwise.version import __version__
 _NOT_IN_TEXT = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff]")
 _ESCAPES = str.maketrans({"\\": "\\\\", ";": "\\;", ",": "\\,", "\n": "\\n"})
 _LAST_YEAR = 9000
+IDLE = "It is held, but no set is inspected in it."
 
 
 class _Text(vText):
@@ -26,6 +28,33 @@ class _Text(vText):
 
     def to_ical(self) -> bytes:
         return _NOT_IN_TEXT.sub(" ", self).translate(_ESCAPES).encode()
+
+
+@dataclass(frozen=True)
+class Entry:
+    asset: str
+    """With the day, its identity, so that it is not imported twice when the plan is made again."""
+    day: datetime.date
+    summary: str
+    lines: list[str]
+
+
+def calendar_of(entries: Iterable[Entry], today: datetime.date) -> bytes:
+    """`today` is the plan's, not the computer's: the same input gives the same file."""
+    content = Calendar()
+    content.add("version", "2.0")
+    content.add("prodid", f"-//hullwise//hullwise {__version__}//EN")
+    for each in entries:
+        event, identity = Event(), ascii(("hullwise", each.asset, str(each.day)))
+        event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, identity)))
+        event.add("dtstamp", datetime.datetime.combine(today, datetime.time(), datetime.UTC))
+        event.add("dtstart", each.day)
+        event.add("dtend", each.day + datetime.timedelta(1))
+        event["summary"] = _Text(each.summary)
+        event["description"] = _Text("\n".join(each.lines))
+        event.add("transp", "TRANSPARENT")
+        content.add_component(event)
+    return bytes(content.to_ical())
 
 
 def check_as_of(case: Case, as_of: datetime.date | None) -> None:
@@ -56,31 +85,17 @@ def calendar(result: Result, as_of: datetime.date | None = None) -> bytes:
     closing = [f"WARNING: this plan {fault}. See the report."] if fault else []
     closing.append(f"Made with hullwise {__version__}. Input hash {input_hash(case)[:16]}.")
 
-    content = Calendar()
-    content.add("version", "2.0")
-    content.add("prodid", f"-//hullwise//hullwise {__version__}//EN")
+    entries = []
     for number, (campaign, day) in enumerate(zip(held, days, strict=True), 1):
         assert day
         work = [instruction(case, each) for each in campaign.inspections]
         lines = [
             f"Campaign {number} of {len(held)}, in year {wording.year(campaign.time)} of service.",
             "",
-            *(work or ["It is held, but no set is inspected in it."]),
+            *(work or [IDLE]),
             "",
             budget_sentence(result, campaign),
             *closing,
         ]
-        event = Event()
-        # A campaign keeps its identity when the plan is made again, so it is not imported twice.
-        event.add(
-            "uid", str(uuid.uuid5(uuid.NAMESPACE_OID, ascii(("hullwise", case.name, str(day)))))
-        )
-        # The case's today, not the computer's: the same input gives the same file.
-        event.add("dtstamp", datetime.datetime.combine(today, datetime.time(), datetime.UTC))
-        event.add("dtstart", day)
-        event.add("dtend", day + datetime.timedelta(1))
-        event["summary"] = _Text(f"{case.name}: inspection campaign {number}")
-        event["description"] = _Text("\n".join(lines))
-        event.add("transp", "TRANSPARENT")
-        content.add_component(event)
-    return bytes(content.to_ical())
+        entries.append(Entry(case.name, day, f"{case.name}: inspection campaign {number}", lines))
+    return calendar_of(entries, today)

@@ -1,8 +1,8 @@
-"""A fleet's plan as plain tables: the sheets of one workbook, or one CSV file each."""
+"""A fleet's plan as plain tables: the sheets of one workbook, one CSV file each, or a calendar."""
 
 from pathlib import Path
 
-from hullwise.errors import InputError, Problem
+from hullwise.errors import explained_by
 from hullwise.files.atomic import write_atomically
 from hullwise.files.tables import write_table
 from hullwise.files.tables.writing import workbook_bytes
@@ -63,18 +63,20 @@ def tables_of(fleet: FleetPlan) -> dict[str, tuple[list[str], Rows]]:
 
 def files_for(out: Path) -> list[Path]:
     """A workbook holds all the tables. A text file holds the calendar, with the rest beside it."""
-    beside = () if out.suffix.lower() == ".xlsx" else _SHEETS[1:]
+    beside = () if out.suffix.lower() in (".xlsx", ".ics") else _SHEETS[1:]
     return [out, *(out.with_stem(f"{out.stem}-{sheet}") for sheet in beside)]
 
 
 def save_fleet_plan(out: Path, fleet: FleetPlan) -> None:
-    tables = tables_of(fleet)
     if len(files_for(out)) > 1:
-        for path, table in zip(files_for(out), tables.values(), strict=True):
+        for path, table in zip(files_for(out), tables_of(fleet).values(), strict=True):
             write_table(path, *table)
         return
-    try:
-        content = workbook_bytes({name.capitalize(): table for name, table in tables.items()})
-    except InputError as error:
-        raise InputError(Problem(str(error), file=str(out))) from None
+    with explained_by((), file=str(out)):
+        if out.suffix.lower() == ".ics":
+            from hullwise.reports.fleet_calendar import fleet_calendar
+
+            content = fleet_calendar(fleet)
+        else:
+            content = workbook_bytes({k.capitalize(): v for k, v in tables_of(fleet).items()})
     write_atomically(out, content)

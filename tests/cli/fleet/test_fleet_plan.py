@@ -2,6 +2,7 @@ import json
 import shutil
 from pathlib import Path
 
+import icalendar
 import openpyxl
 import pytest
 
@@ -142,6 +143,21 @@ def test_the_tables_hold_the_same_figures_and_names_stay_text(fleet, tmp_path):
         assert dict(zip(header, row, strict=True)) == pytest.approx(year)
     fleet("--out", tmp_path / "fleet.csv")
     assert len((tmp_path / "fleet-years.csv").read_text().splitlines()) == len(years) + 1
+
+
+def test_the_calendar_file_has_an_event_of_its_own_for_each_campaign(fleet, run, tmp_path):
+    for name in ("a", "b"):  # sisters, with the same name and the same dates
+        write_unit(tmp_path / f"{name}.yaml", name="Sister", currency="USD")
+    out = tmp_path / "fleet.ics"
+    undated = run("fleet", "plan", tmp_path, "--jobs", 1, "--out", out)
+    assert undated.exit_code == 2 and "--as-of" in undated.stderr and not out.exists()
+    booked = fleet("--as-of", "2030-03-01", "--out", out)["calendar"]
+    events = icalendar.Calendar.from_ical(out.read_bytes()).walk("VEVENT")
+    assert [str(each["dtstart"].dt) for each in events] == [each["date"] for each in booked]
+    assert len({each["uid"] for each in events}) == len(booked) >= 2
+    assert events[1]["summary"] == "Sister (b.yaml): inspection campaign 1"
+    assert f"welds: {booked[0]['inspections'][0]['method']}" in events[0]["description"]
+    assert [path.name for path in tmp_path.glob("fleet*")] == ["fleet.ics"]
 
 
 def test_an_input_is_never_overwritten(run, tmp_path):

@@ -9,7 +9,8 @@ import click
 from hullwise.cli.case_options import all_option
 from hullwise.cli.console import (
     FILE,
-    check_table_out,
+    check_ending,
+    check_folder,
     json_option,
     print_json,
     print_table,
@@ -32,7 +33,9 @@ _EXIT_STATUS = {"failed": 1, "bad input": BAD_INPUT, "no plan": TARGETS_NOT_MET}
 
 @click.command("plan")
 @click.argument("folder", type=FILE)
-@click.option("--out", type=FILE, help="Write the tables to a .xlsx file, or to .csv files.")
+@click.option(
+    "--out", type=FILE, help="Write the tables as .xlsx or .csv, or the calendar as .ics."
+)
 @click.option(
     "--as-of",
     type=click.DateTime(["%Y-%m-%d"]),
@@ -67,7 +70,8 @@ def command(
 
     workers = workers_from(jobs, scheduler)
     if out:
-        check_table_out(out)
+        check_ending(out, ".xlsx", ".csv", ".tsv", ".ics")
+        check_folder(out)
     with progress_bar() as progress:
         today = as_of.date() if as_of else None
         fleet = plan_fleet(folder, store=store, as_of=today, workers=workers, progress=progress)
@@ -85,7 +89,7 @@ def command(
         _show(fleet, everything)
         if out:
             say()
-            say_wrapped(f"The tables are in {', '.join(map(str, files_for(out)))}.")
+            say_wrapped(f"Written to {', '.join(map(str, files_for(out)))}.")
     statuses = {asset.status for asset in fleet.assets}
     code = next((code for status, code in _EXIT_STATUS.items() if status in statuses), 0)
     click.get_current_context().exit(code)
