@@ -5,7 +5,7 @@
     result.cost.total, result.plan, hullwise.evaluate(case, result.plan)
 
 The names here are the public API, and the modules below are not. Each is imported on first
-use, so the command line starts fast.
+use, so the command line starts fast. A function is given out with checks on its arguments.
 """
 
 from importlib import import_module
@@ -17,7 +17,10 @@ from hullwise.version import __version__
 
 if TYPE_CHECKING:
     from hullwise.files.case import case_from, load
+    from hullwise.files.check import check
+    from hullwise.files.detention import backtest_detention, fit_detention
     from hullwise.files.fits import fit_corrosion, fit_paris, fit_pod
+    from hullwise.files.flags import list_flags
     from hullwise.files.fleet import rank_fleet
     from hullwise.files.fleet_folder import plan_fleet
     from hullwise.files.hull import assess_hull
@@ -57,13 +60,17 @@ _HOMES = {
     "TableOptions": "files.tables",
     "Workers": "planning.workers",
     "assess_hull": "files.hull",
+    "backtest_detention": "files.detention",
     "case_from": "files.case",
+    "check": "files.check",
     "compare": "planning.compare",
     "evaluate": "lifecycle.evaluator",
     "fit_corrosion": "files.fits",
+    "fit_detention": "files.detention",
     "fit_paris": "files.fits",
     "fit_pod": "files.fits",
     "forecast": "lifecycle.forecast",
+    "list_flags": "files.flags",
     "load": "files.case",
     "load_fault_tree": "files.open_psa",
     "load_plan": "files.plan",
@@ -97,13 +104,17 @@ __all__ = [
     "Workers",
     "__version__",
     "assess_hull",
+    "backtest_detention",
     "case_from",
+    "check",
     "compare",
     "evaluate",
     "fit_corrosion",
+    "fit_detention",
     "fit_paris",
     "fit_pod",
     "forecast",
+    "list_flags",
     "load",
     "load_fault_tree",
     "load_plan",
@@ -128,7 +139,13 @@ _Displayed.viewer = lambda: import_module("hullwise.reports.notebook")
 def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'hullwise' has no attribute '{name}'")
-    return getattr(import_module(f"hullwise.{_HOMES[name]}"), name)
+    member = getattr(import_module(f"hullwise.{_HOMES[name]}"), name)
+    if not isinstance(member, type):
+        from hullwise.arguments import checked
+
+        member = checked(member)
+        member.__module__ = __name__  # where pickle must look for it
+    return globals().setdefault(name, member)
 
 
 def __dir__() -> list[str]:

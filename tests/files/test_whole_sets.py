@@ -1,7 +1,8 @@
 import pytest
 
-from hullwise import InputError, evaluate
+from hullwise import InputError, check, evaluate, survey
 from hullwise.files.case import case_from
+from hullwise.reports import inputs, wording
 
 CRACK = {
     "model": "crack_lives",
@@ -44,6 +45,13 @@ def test_one_row_gives_the_same_as_a_row_for_each_member():
 def test_it_covers_members_named_in_other_surveys_but_none_with_a_row_or_a_failure():
     rows = row("a", 9, "found"), row("b", "2015-02-01", "found"), row("c", 3, "failed")
     assert set(seen(case(*rows, row("all", 5)), 5)) == {"a", "unnamed 1"}
+
+
+def test_the_row_is_counted_and_listed_once():
+    found = case(row("a", 9, "found"), row("all others", 9), row("all", 5), count=20)
+    assert check(found).to_dict()["findings"] == survey(found).to_dict()["findings"] == 3
+    assert "3 findings" in wording.scope(found)
+    assert [cells[1] for cells in inputs.findings(found).rows] == ["a", "all others", "all"]
 
 
 def test_a_set_of_one():

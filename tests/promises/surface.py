@@ -106,6 +106,10 @@ def results():
             model="fleet/model.json",
         ),
         "plan_fleet": hullwise.plan_fleet("assets"),
+        "check": hullwise.check("survey/tanker.yaml"),
+        "list_flags": hullwise.list_flags("data/flags.csv"),
+        "fit_detention": hullwise.fit_detention("data/records.csv"),
+        "backtest_detention": hullwise.backtest_detention("data/records.csv"),
     }
 
 

@@ -87,6 +87,10 @@ def test_every_verb_with_json_gives_its_format_version_and_warnings(printed):
         ("reliability", "reliability problem.yaml --method form"),
         ("assess_hull", "hull section.yaml"),
         ("plan_fleet", "fleet plan assets --jobs 1"),
+        ("check", "check survey/tanker.yaml"),
+        ("list_flags", "fleet flags data/flags.csv"),
+        ("fit_detention", "fleet fit data/records.csv"),
+        ("backtest_detention", "fleet backtest data/records.csv"),
     ],
 )
 def test_to_dict_is_what_the_verb_prints(results, printed, function, line):
@@ -141,6 +145,10 @@ def test_save_writes_what_out_does(results):
         assert openpyxl.load_workbook("saved.xlsx")[sheet].max_row > 1
     with pytest.raises(hullwise.InputError, match=r"End it in \.html"):
         hullwise.save("saved.xlsx", results["assess_hull"])
+    hullwise.save("saved.json", results["fit_detention"])
+    assert hullwise.rank_fleet("fleet/ships.csv", model="saved.json").ships[0].detention_probability
+    with pytest.raises(hullwise.InputError, match=r"End it in \.json"):
+        hullwise.save("saved.xlsx", results["fit_detention"])
     with pytest.raises(hullwise.InputError, match="save_plan"):
         hullwise.save("saved.xlsx", results["plan"])
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from hullwise.cli.case_options import all_option, case_argument
-from hullwise.cli.console import json_option, print_result, progress_bar, say, say_wrapped
+from hullwise.cli.console import json_option, print_json, progress_bar, say, say_wrapped
 
 if TYPE_CHECKING:
     from hullwise.lifecycle.review import Supplied
@@ -25,30 +25,19 @@ def command(case_file: Path, everything: bool, as_json: bool) -> None:
     Warns of what is legal but implausible, and lists the values that models and presets supplied.
     """
     from hullwise.cli.result_view import show_heading, show_warnings
-    from hullwise.files.case import read_case
-    from hullwise.lifecycle.review import supplied_defaults, warnings_of
+    from hullwise.files.check import check
     from hullwise.reports import wording
 
-    source = read_case(case_file)
-    case = source.validate()
     with progress_bar() as progress:
-        warnings, supplied = warnings_of(case, progress), supplied_defaults(case)
+        review = check(case_file, progress=progress)
+    warnings = review.warnings
     show_warnings(warnings, everything=everything)
     if as_json:
-        print_result(
-            {
-                "name": case.name,
-                "files": [str(path) for path in (case_file, *source.files)],
-                "member_sets": {name: each.count for name, each in case.member_sets.items()},
-                "findings": len(case.findings),
-                "defaults": [each.to_dict() for each in supplied],
-            },
-            warnings,
-        )
+        print_json(review.to_dict())
         return
-    show_heading(case)
+    show_heading(review.case)
     for title, assumed in (("Assumed values: confirm or override", True), (_SOURCED, False)):
-        if chosen := [each for each in supplied if each.default.assumed == assumed]:
+        if chosen := [each for each in review.defaults if each.default.assumed == assumed]:
             say()
             say(title, bold=True)
             _show_defaults(chosen, None if everything else 2)

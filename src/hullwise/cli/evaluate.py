@@ -9,6 +9,7 @@ import click
 from hullwise.cli.case_options import all_option, case_argument, plan_option
 from hullwise.cli.console import json_option, print_json, progress_bar
 from hullwise.cli.table_options import table_options
+from hullwise.cli.worker_options import jobs_option
 
 if TYPE_CHECKING:
     from hullwise.files.tables import TableOptions
@@ -17,12 +18,14 @@ if TYPE_CHECKING:
 @click.command("evaluate")
 @case_argument
 @plan_option
+@jobs_option
 @all_option
 @json_option
 @table_options
 def command(
     case_file: Path,
     plan_file: Path | None,
+    jobs: int | None,
     everything: bool,
     as_json: bool,
     table_options: "TableOptions",
@@ -39,7 +42,7 @@ def command(
     case = load(case_file)
     loaded = read_plan(plan_file, case, table_options) if plan_file else None
     with progress_bar() as progress:
-        result = evaluate(case, loaded.plan if loaded else None, progress=progress)
+        result = evaluate(case, loaded.plan if loaded else None, jobs=jobs, progress=progress)
     if loaded:
         result = replace(result, warnings=(*loaded.warnings, *result.warnings))
     show_warnings(result.warnings, everything=everything)

@@ -4,9 +4,9 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal, TypeVar, get_args
+from typing import Literal, TypeVar
 
-from hullwise.errors import InputError, Problem, check_choice, check_range, explained_by
+from hullwise.errors import InputError, Problem, check_range, explained_by
 from hullwise.files.case import AnyPath
 from hullwise.files.fit_data import read_gaugings, read_growth, read_trials
 from hullwise.files.tables import TableOptions
@@ -29,9 +29,6 @@ def fit_pod(
     lower_bound: bool = False,
 ) -> pod.PodFit:
     """A PoD curve from hits and misses, or with a `threshold`, from signals."""
-    check_choice("model", model, pod.SHAPES)
-    check_choice("size measure", size_measure, ("length", "depth", "wastage"))
-    check_choice("signal scale", signal_scale, ("log", "linear"))
     check_range("--threshold", threshold, -1e12, 1e12)
     check_range("--noise-floor", noise_floor, -1e12, 1e12)
     check_range("--saturation", saturation, -1e12, 1e12)
@@ -83,7 +80,6 @@ def fit_corrosion(
     check_range("--coating-life", coating_life, 0, 200)
     check_range("--exponent", exponent, 0.05, 5)
     check_range("--sizing-sd", sizing_sd, 0, 100)
-    check_choice("dist", dist, get_args(corrosion.Family))
     if fit_exponent and exponent is not None:
         raise InputError("--exponent and --fit-exponent contradict each other. Give one.")
     data = read_gaugings(Path(path), options or TableOptions(), built=built)

@@ -50,9 +50,6 @@ def rank_fleet(
 ) -> Ranking:
     """Each keyword is the option of that name of `hullwise fleet rank`."""
     day = as_of or date.today()
-    if not isinstance(day, date):
-        raise InputError(f"as_of is {day!r}, which is no date. Give a `datetime.date`.")
-    day = date(day.year, day.month, day.day)  # a datetime or a pandas Timestamp
     state = flag_code(inspecting_state) if inspecting_state else None
     if inspecting_state and not state:
         raise InputError(

@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
-from hullwise.errors import InputError, Problem, check_choice, check_range, explained_by
+from hullwise.errors import InputError, Problem, check_range, explained_by
 from hullwise.files.case import AnyPath, load
 from hullwise.files.reliability_problem import ReliabilityProblem, read_problem
 from hullwise.files.yaml_file import read_yaml
@@ -73,8 +73,6 @@ def reliability(
     progress: Progress = quiet,
 ) -> Reliability:
     """Of a problem file, a case file or a case. `member_sets` and `ages` are for a case."""
-    check_choice("method", method, get_args(Method))
-    check_choice("intersection", intersection, get_args(Intersection))
     check_range("--cov", cov, 1e-4, 0.1)
     check_range("--max-samples", max_samples, 1e5, 1e9)
     check_range("--seed", seed, 0, math.inf)

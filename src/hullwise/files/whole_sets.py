@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import count, islice
 from typing import Any
 
@@ -9,7 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from hullwise.errors import InputError, Problem
 from hullwise.files.templates import value_at
-from hullwise.inspection.findings import SURVEY_YEARS, Finding, problem_at
+from hullwise.inspection.findings import SURVEY_YEARS, Finding, RowOrigin, problem_at
 from hullwise.lifecycle.clock import years_between
 from hullwise.lifecycle.finding_checks import MAX_FINDINGS
 
@@ -40,7 +41,8 @@ def with_whole_sets(findings: list[Finding], data: Mapping[str, Any]) -> list[Fi
             message = f"written out, this is over the limit of {MAX_FINDINGS:,} findings."
             raise InputError(_problem(whole, f"{message} Split the case."))
         members = _members(whole, named.get(whole.member_set, []), size, built)
-        written += [whole.model_copy(update={"member": member}) for member in members]
+        origin = whole.origin and replace(RowOrigin(**vars(whole.origin)), whole=whole)
+        written += [whole.model_copy(update={"member": x, "origin": origin}) for x in members]
     return written
 
 

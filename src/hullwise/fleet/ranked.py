@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple, Self
 
 from pydantic_core import to_json
 
+from hullwise.arguments import checked
 from hullwise.errors import InputError, Problem
 from hullwise.fleet.dimensions import QUANTITIES
 from hullwise.fleet.port_state.profiles import RiskProfile
@@ -167,9 +168,11 @@ class Ranking:
         ships = f"{count:,} ship{'s' * (count != 1)}"
         return f"{ships} ranked by {ORDERS[self.by].words} on {self.as_of}{shown}"
 
+    @checked
     def top(self, count: int) -> Self:
         return self._kept(list(self.ships), count, f"the top {count:,}")
 
+    @checked
     def within_budget(self, inspections: int) -> Self:
         """Ships that the regime says must be inspected (priority I), and then the highest."""
 

@@ -25,6 +25,8 @@ class RowOrigin(Problem):
     """By key: its column's letters in a workbook, or else what to call it."""
     lines: Mapping[str, int | None] = field(default_factory=dict, compare=False)
     """Of the keys that are not on the row's own line."""
+    whole: "Finding | None" = field(default=None, compare=False)
+    """The row for all members, where the finding was written out from one."""
 
 
 def problem_at(origin: Problem, key: str | None, message: str) -> Problem:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from hullwise.inspection.findings import Finding
+from hullwise.inspection.findings import Finding, RowOrigin
 from hullwise.inspection.likelihood import Seen
 from hullwise.lifecycle.clock import Clock
 from hullwise.lifecycle.member_set import MemberSet
@@ -62,6 +62,14 @@ _latest: list[_Index] = []
 
 def time_of(finding: Finding, clock: Clock) -> float:
     return clock.time_of(finding.date or finding.time or 0.0)
+
+
+def findings_given(case: "Case") -> list[Finding]:
+    """As the user wrote them, to count and to show: a row for all members stands once."""
+    rows = (
+        (isinstance(each.origin, RowOrigin) and each.origin.whole) or each for each in case.findings
+    )
+    return list({id(row): row for row in rows}.values())
 
 
 def findings_on(case: "Case", name: str) -> list[Record]:

@@ -12,7 +12,7 @@ from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.compiled import CompiledSet
 from hullwise.lifecycle.evaluator import Progress, evaluate_set, quiet
 from hullwise.lifecycle.plausibility import doubts
-from hullwise.lifecycle.records import Record, findings_on
+from hullwise.lifecycle.records import Record, findings_given, findings_on
 from hullwise.lifecycle.renewal import renewal_times
 from hullwise.version import STAMP
 
@@ -128,7 +128,7 @@ class Survey:
             **STAMP,
             "name": self.case.name,
             "age": self.case.clock.age,
-            "findings": len(self.case.findings),
+            "findings": len(findings_given(self.case)),
             "flags": {flag: len(self.flagged(flag)) for flag in FLAGS},
             "members": rows,
             "warnings": [str(each) for each in self.warnings],

@@ -11,7 +11,7 @@ from hullwise.errors import Problem
 from hullwise.files.causes import once_for_each_cause
 from hullwise.hull.section import Section as HullSection
 from hullwise.lifecycle.case import Case
-from hullwise.lifecycle.records import time_of
+from hullwise.lifecycle.records import findings_given, time_of
 from hullwise.probability.distributions import Distribution
 from hullwise.reports import cells, wording
 from hullwise.reports.blocks import Block, Heading, Notice, Section, Text
@@ -180,7 +180,7 @@ def case_inputs(case: Case) -> list[Block]:
 
 def findings(case: Case) -> Table:
     """The latest first, each with the place that it was read from."""
-    latest = sorted(case.findings, key=lambda each: -time_of(each, case.clock))
+    latest = sorted(findings_given(case), key=lambda each: -time_of(each, case.clock))
     rows = [
         (
             each.member_set,

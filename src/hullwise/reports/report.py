@@ -8,6 +8,7 @@ from itertools import chain
 from os import PathLike
 from pathlib import Path
 
+from hullwise.arguments import check_fields, checked
 from hullwise.errors import InputError, Problem, TargetsNotMetError, unknown
 from hullwise.files.atomic import write_atomically
 from hullwise.files.findings_sheet import refuse_losing_findings
@@ -90,12 +91,14 @@ class Report:
 
         return workbook(self.result, self.without, self.sections(None))
 
+    @checked
     def ics(self, as_of: datetime.date | None = None) -> bytes:
         """`as_of` is today's date, for a case without `built`."""
         from hullwise.reports.calendar import calendar
 
         return calendar(self.result, as_of)
 
+    @checked
     def save(self, path: str | PathLike[str], *, as_of: datetime.date | None = None) -> None:
         """In the format that the file's ending names."""
         path = Path(path)
@@ -136,6 +139,7 @@ class Report:
         ]
 
     def __post_init__(self) -> None:
+        check_fields(self)
         case = self.result.case
         if any(getattr(each, "case", case) != case for each in self.studies):
             raise InputError("a study is of another case than the result. Give both the same.")

@@ -9,14 +9,19 @@ from hullwise.errors import InputError, Problem
 from hullwise.files.atomic import write_atomically
 
 if TYPE_CHECKING:
+    from hullwise.files.detention import DetentionFit
+    from hullwise.files.flags import FlagListing
     from hullwise.fleet.fleet_plan import FleetPlan
     from hullwise.fleet.ranked import Ranking
     from hullwise.hull.assessment import Assessment
     from hullwise.lifecycle.survey import Survey
 
 
-def save(path: str | PathLike[str], result: "Survey | Assessment | Ranking | FleetPlan") -> None:
-    """For what `survey`, `assess_hull`, `rank_fleet` and `plan_fleet` give."""
+def save(
+    path: str | PathLike[str],
+    result: "Survey | Assessment | Ranking | FleetPlan | FlagListing | DetentionFit",
+) -> None:
+    """For the result of a function whose verb has `--out`, other than `plan`."""
     # By name, so that saving one kind of result does not import the libraries of the others.
     if (write := _WRITERS.get(type(result).__name__)) is None:
         raise InputError(
@@ -64,9 +69,25 @@ def _fleet_plan(path: Path, fleet: "FleetPlan") -> None:
     save_fleet_plan(path, fleet)
 
 
+def _flags(path: Path, listing: "FlagListing") -> None:
+    from hullwise.files.tables import write_table
+
+    write_table(path, *listing.table())
+
+
+def _detention_model(path: Path, fit: "DetentionFit") -> None:
+    from hullwise.files.detention_model_file import write_detention_model
+
+    if path.suffix.lower() != ".json":
+        raise InputError(Problem("a detention model is JSON. End it in .json.", file=str(path)))
+    write_detention_model(path, fit.model)
+
+
 _WRITERS: dict[str, Callable[[Path, Any], None]] = {
     "Survey": _survey,
     "Assessment": _assessment,
     "Ranking": _ranking,
     "FleetPlan": _fleet_plan,
+    "FlagListing": _flags,
+    "DetentionFit": _detention_model,
 }

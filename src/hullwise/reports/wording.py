@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.clock import Clock
+from hullwise.lifecycle.records import findings_given
 from hullwise.lifecycle.results import Baseline, Miss, Result, reliability_index
 from hullwise.planning.outline import Outline
 
@@ -101,7 +102,7 @@ def baseline_label(name: str, baseline: Baseline) -> str:
 def scope(case: Case) -> str:
     clock, sets = case.clock, case.member_sets.values()
     members = counted(sum(each.count for each in sets), "member")
-    findings = f", {counted(len(case.findings), 'finding')}" if case.findings else ""
+    findings = f", {counted(len(findings_given(case)), 'finding')}" if case.findings else ""
     return (
         f"{members} in {counted(len(sets), 'set')}{findings}. From "
         f"{when(clock, clock.age)} to {when(clock, clock.service_life)}."

@@ -5,6 +5,7 @@ from typing import get_args
 
 from hullwise.errors import InputError, unknown
 from hullwise.files.starter import CASE_FILE, FLEET, starter_files
+from hullwise.lifecycle.records import findings_given
 from hullwise.lifecycle.results import Result
 from hullwise.lifecycle.review import warnings_of
 from hullwise.web import tasks
@@ -26,12 +27,13 @@ def add_example(folder: Folder, kind: str) -> str:
     return f"{folder.add_folder(kind, files)}/{CASE_FILE}"
 
 
-def new_findings(changed: CaseFile, before: int) -> int:
+def new_findings(changed: CaseFile, before: CaseFile) -> int:
     """How many a table has added. An InputError says that it adds none, or cannot be used."""
     warnings_of(changed.case)  # it refuses findings that the model holds to be impossible
-    if len(changed.case.findings) == before:
+    added = len(findings_given(changed.case)) - len(findings_given(before.case))
+    if not added:
         raise InputError("the table holds no findings. Fill in its rows, save it and try again.")
-    return len(changed.case.findings) - before
+    return added
 
 
 def start_report(

@@ -132,9 +132,9 @@ def add_findings(
     """
     opened = CaseFile.open(site.folder, file)
     given = {"member_set": member_set, "method": method, "date": date}
-    options, before = {k: v for k, v in given.items() if v}, len(opened.case.findings)
+    options = {k: v for k, v in given.items() if v}
     with opened.with_findings(upload_of(table), today, options) as changed:
-        new_findings(changed, before)
+        new_findings(changed, opened)
         site.folder.save({changed.name: changed.content}, {changed.name: version})
     return _state(site, file)
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from hullwise.errors import InputError, Problem, TargetsNotMetError
-from hullwise.planning.workers import cores
+from hullwise.processes import cores
 
 State = Literal["waiting", "running", "done", "failed", "cancelled"]
 MOST_UNFINISHED = 16

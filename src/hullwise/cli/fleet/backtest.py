@@ -1,17 +1,17 @@
 """`hullwise fleet backtest`."""
 
-from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import click
 
-from hullwise.cli.console import FILE, json_option, print_result, print_table, say, warn
+from hullwise.cli.console import FILE, json_option, print_json, print_table, say, warn
 from hullwise.cli.fleet.predictor_options import predictor_options
 from hullwise.cli.table_options import table_options
-from hullwise.files.inspection_records import Selection, read_inspection_records
+from hullwise.files.detention import backtest_detention
 from hullwise.files.tables import TableOptions
-from hullwise.fleet.port_state.backtest import Backtest, backtest
+from hullwise.fleet.port_state.backtest import Backtest
 
 
 @click.command()
@@ -30,25 +30,20 @@ def command(
     records: Path,
     test_share: float | None,
     split: datetime | None,
-    selection: Selection,
+    selection: dict[str, Any],
     as_json: bool,
     table_options: TableOptions,
 ) -> None:
     """Fit the detention model on earlier inspections, and test it on later ones."""
-    if split and test_share is not None:
-        raise click.UsageError("give --test-share or --split, not both.")
-    read, warnings = read_inspection_records(records, table_options, selection)
-    warn(warnings)
-    share = 1 / 3 if test_share is None else test_share
-    result = backtest(read, test_share=share, split=split.date() if split else None)
+    day = split.date() if split else None
+    result = backtest_detention(
+        records, table_options, test_share=test_share, split=day, **selection
+    )
     warn(result.warnings)
-    if not as_json:
+    if as_json:
+        print_json(result.to_dict())
+    else:
         _show(result)
-        return
-    model, day = result.rankings[0], result.first_test_date
-    data = {"auc": model.auc, "top_10": model.top_10, "top_20": model.top_20}
-    dated = asdict(result) | {"first_test_date": day and str(day)}
-    print_result(data | dated, [*warnings, *result.warnings])
 
 
 def _show(result: Backtest) -> None:

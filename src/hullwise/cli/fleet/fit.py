@@ -1,8 +1,8 @@
 """`hullwise fleet fit`."""
 
 import math
-from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -10,7 +10,7 @@ from hullwise.cli.console import (
     FILE,
     check_ending,
     json_option,
-    print_result,
+    print_json,
     print_table,
     refuse_overwriting,
     say,
@@ -18,21 +18,17 @@ from hullwise.cli.console import (
 )
 from hullwise.cli.fleet.predictor_options import predictor_options
 from hullwise.cli.table_options import table_options
-from hullwise.files.detention_model_file import write_detention_model
-from hullwise.files.inspection_records import Selection, read_inspection_records
+from hullwise.files.detention import fit_detention
 from hullwise.files.tables import TableOptions
-from hullwise.fleet.port_state.detention_fit import fit_detention_model
 from hullwise.fleet.port_state.detention_model import Effect
+from hullwise.reports.saving import save
 
 
 def _edges(context: click.Context, option: click.Parameter, text: str | None) -> list[float]:
     try:
-        edges = [float(edge) for edge in text.split(",")] if text else []
+        return [float(edge) for edge in text.split(",")] if text else []
     except ValueError:
-        edges = [math.nan]
-    if not all(a < b for a, b in pairwise([0, *edges, 1e9])):
-        raise click.BadParameter("give rising numbers between commas, as in 5,15,25.")
-    return edges
+        raise click.BadParameter("give rising numbers between commas, as in 5,15,25.") from None
 
 
 @click.command()
@@ -46,7 +42,7 @@ def _edges(context: click.Context, option: click.Parameter, text: str | None) ->
 def command(
     records: Path,
     out: Path | None,
-    selection: Selection,
+    selection: dict[str, Any],
     age_bands: list[float],
     size_bands: list[float],
     as_json: bool,
@@ -56,14 +52,16 @@ def command(
     if out:
         refuse_overwriting(out, [records])
         check_ending(out, ".json")
-    read, warnings = read_inspection_records(records, table_options, selection)
-    warn(warnings)
-    model = fit_detention_model(read, {"age_band": age_bands, "size_band": size_bands})
+    fit = fit_detention(
+        records, table_options, age_bands=age_bands, size_bands=size_bands, **selection
+    )
+    warn(fit.warnings)
     if out:
-        write_detention_model(out, model)
+        save(out, fit)
     if as_json:
-        print_result(model.model_dump(mode="json", exclude_defaults=True), warnings)
+        print_json(fit.to_dict())
         return
+    model = fit.model
     rate = model.detentions / model.inspections
     say(
         f"{model.inspections:,} inspections, {model.detentions:,} detentions ({rate:.1%})",

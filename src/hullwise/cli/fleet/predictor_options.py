@@ -6,18 +6,16 @@ from typing import Any
 
 import click
 
-from hullwise.files.inspection_records import Selection
-
 _OPTIONS = {
-    "--predictors": ("only", "Use just these columns. Default: all that are recognised."),
-    "--with": ("add", "Use these columns too."),
+    "--predictors": ("predictors", "Use just these columns. Default: all that are recognised."),
+    "--with": ("with_", "Use these columns too."),
     "--without": ("without", "Leave these columns out."),
     "--known-before": ("known_before", "Use these suspect columns: you vouch for them."),
 }
 
 
 def predictor_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Adds the options, and passes them to the command as `selection`, a Selection."""
+    """Adds the options, and passes them to the command as `selection`, keywords of the API."""
 
     @wraps(command)
     def with_options(*arguments: Any, **given: Any) -> Any:
@@ -25,7 +23,7 @@ def predictor_options(command: Callable[..., Any]) -> Callable[..., Any]:
             key: [name for text in given.pop(key) for name in text.split(",") if name.strip()]
             for key, _ in _OPTIONS.values()
         }
-        return command(*arguments, selection=Selection(**names), **given)
+        return command(*arguments, selection=names, **given)
 
     for flag, (key, text) in reversed(_OPTIONS.items()):
         option = click.option(flag, key, multiple=True, metavar="COLUMN,...", help=text)

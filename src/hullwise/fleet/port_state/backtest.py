@@ -1,7 +1,8 @@
 """Fits on earlier inspections and ranks later ones, beside simpler rankings."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -11,6 +12,7 @@ from hullwise.errors import InputError, Problem
 from hullwise.fleet.port_state.detention_fit import LEAST_OUTCOMES, fit_detention_model
 from hullwise.fleet.port_state.profile_proxy import profile_scores
 from hullwise.fleet.port_state.records import Records, auc, is_numeric
+from hullwise.version import STAMP
 
 _RESAMPLES = 400
 _FEW_DETENTIONS = 30
@@ -51,6 +53,13 @@ class Backtest:
     brier: float
     brier_of_mean_rate: float
     warnings: tuple[Problem, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        model, day = self.rankings[0], self.first_test_date
+        headline = {"auc": model.auc, "top_10": model.top_10, "top_20": model.top_20}
+        texts = {"first_test_date": day and str(day), "warnings": list(map(str, self.warnings))}
+        return {**STAMP, **headline, **asdict(self), **texts}
 
 
 def caught(detained: BoolArray, score: Array, share: float) -> float:

@@ -4,6 +4,7 @@ from fastapi import APIRouter, Request, Response
 
 from hullwise.errors import InputError
 from hullwise.lifecycle.plan import Plan
+from hullwise.lifecycle.records import findings_given
 from hullwise.reports import inputs, wording
 from hullwise.reports.plan_sections import first_rows
 from hullwise.web.actions import new_findings
@@ -101,7 +102,8 @@ def _findings(draft: Draft, typed: dict[str, str], faults: object = ()) -> Respo
         return case_page("findings", draft, case=None)
     case = draft.file.case
     blocks = first_rows(inputs.findings(case), _FINDINGS_SHOWN)
-    return case_page("findings", draft, case=case, blocks=blocks, typed=typed, faults=faults)
+    shown = {"blocks": blocks, "count": len(findings_given(case))}
+    return case_page("findings", draft, case=case, typed=typed, faults=faults, **shown)
 
 
 @router.get("/findings")
@@ -115,11 +117,11 @@ def add_findings(site: TheSite, request: Request, file: str, form: Form) -> Resp
     keys = ("member_set", "method", "date", *TABLE_OPTIONS)
     options, today = {key: form.text(key) for key in keys if form.text(key)}, form.text("today")
     with opened(site, request, file) as draft:
-        before, faults = len(draft.file.case.findings), None
+        faults = None
         try:
             with draft.file.with_findings(form.uploads("table")[0], today, options) as changed:
                 try:
-                    added = new_findings(changed, before)
+                    added = new_findings(changed, draft.file)
                 except InputError as error:
                     faults = excerpts(site.folder, error.problems, changed)  # while the table lasts
                     raise
