@@ -48,7 +48,11 @@ class CorrosionModel(PathModel):
     def log_survival(self, values: Values, ages: Array, sizes: Array) -> Array | None:
         if self.critical_size.is_constant:
             return None
-        return np.asarray(log_ndtr(-self.critical_size.to_normal(sizes[0])))
+        wasted = sizes[0] > 0  # the rest, often half of them, are all alike
+        each = log_ndtr(-self.critical_size.to_normal(np.append(0.0, sizes[0][wasted])))
+        survival = np.full(wasted.shape, each[0])
+        survival[wasted] = each[1:]
+        return survival
 
     def draw(self, sample: Sampler, count: int, horizon: float) -> Values:
         values = {key: sample(value, count) for key, value in self._inputs().items()}

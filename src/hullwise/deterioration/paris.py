@@ -33,6 +33,8 @@ def size_before(end: float, remaining: Array, *, m: float) -> Array:
     scaled = -np.maximum(remaining, 0) / end**power
     if power > 0:
         scaled = np.maximum(scaled, -1 / power)
+    if m == 3:  # the usual exponent, and many times faster
+        return np.asarray(end / (1 + power * scaled) ** 2)
     return np.asarray(end * inv_boxcox(scaled, power))
 
 

@@ -53,8 +53,9 @@ def outcomes(method: Method, repair: Repair, model: Deterioration, sizes: Array)
             continue
         excess = size * (1 + 1e-12) - repair.above
         if method.sizing_sd:
-            tail = ndtr(-np.abs(excess) / method.sizing_sd)
-            over, under = np.where(excess < 0, tail, 1 - tail), np.where(excess < 0, 1 - tail, tail)
+            tail = ndtr(np.abs(excess) * (-1 / method.sizing_sd))
+            rest, small = 1 - tail, excess < 0
+            over, under = np.where(small, tail, rest), np.where(small, rest, tail)
         else:
             over, under = (excess >= 0).astype(float), (excess < 0).astype(float)
         each.append(Outcomes(hit, miss, hit * over, miss + hit * under))

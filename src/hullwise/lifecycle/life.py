@@ -111,32 +111,42 @@ class Life:
         return self._effects[look.key]
 
     def _effect(self, look: Look) -> Effect:
-        sizes, repair = self.table.sizes, look.repair
-        yields = np.zeros((sizes.shape[1], len(YIELDS), sizes.shape[2]))
-        first = outcomes(look.stages[0].method, repair, self.model, sizes)
-        yields[:, INSPECTION_COST] = look.stages[0].method.cost
-        if look.stages[0].follow_up_cost:
-            yields[:, INSPECTION_COST] += look.stages[0].follow_up_cost * first.detected
-        yields[:, DETECTIONS] = first.detected
-        repaired, unrepaired, missed = first.repaired, first.unrepaired, first.missed
-        for stage in look.stages[1:]:
-            then = outcomes(stage.method, repair, self.model, sizes)
-            cost = stage.method.cost + stage.follow_up_cost * then.detected
-            yields[:, INSPECTION_COST] += missed * cost
-            repaired = repaired + missed * then.repaired
-            unrepaired = np.maximum(unrepaired - missed, 0) + missed * then.unrepaired
-            missed = missed * then.missed
-        yields[:, REPAIRS] = repaired
-        factor = repair.size_factor(sizes.max(axis=0)) if repair.cost_by_size else 1.0
-        yields[:, REPAIR_COST] = repaired * (repair.cost * factor)
-        staying = (
-            unrepaired if repair.success == 1 else unrepaired + repaired * (1 - repair.success)
-        )
+        table, repair = self.table, look.repair
+        # The curves are dear, and about half of the cells have no damage or no member left.
+        damaged = np.asarray((table.sizes > 0).any(axis=0))
+        if table.transitions is None:
+            damaged[1:] &= table.surviving > 0
+        cells = np.flatnonzero(damaged)
+        sizes = np.zeros((len(table.sizes), 1 + len(cells)))
+        sizes[:, 1:] = table.sizes.reshape(len(sizes), -1).take(cells, axis=1)
+        places = np.zeros(damaged.shape, dtype=np.intp)
+        places.reshape(-1)[cells] = np.arange(1, 1 + len(cells))
+        unrepaired, by_kind = _results(look, self.model, sizes)
+        staying = unrepaired = unrepaired.take(places)
+        yields = by_kind.take(places, axis=1).swapaxes(0, 1)
+        if repair.success < 1:
+            staying = unrepaired + yields[:, REPAIRS] * (1 - repair.success)
         raised_to = None
         if repair.by is not None:
             # The rung at or below the sum, which errs on the safe side where it is not one itself.
             raised_to = np.searchsorted(self.rises, self.rises + repair.by + 1e-9) - 1
         return Effect(staying, unrepaired, yields, raised_to)
+
+
+def _results(look: Look, model: Deterioration, sizes: Array) -> tuple[Array, Array]:
+    """At `sizes` [damage, cell]: the share for which no repair is called, and the yields."""
+    repair, stage = look.repair, look.stages[0]
+    first = outcomes(stage.method, repair, model, sizes)
+    cost = stage.method.cost + stage.follow_up_cost * first.detected
+    repaired, unrepaired, missed = first.repaired, first.unrepaired, first.missed
+    for stage in look.stages[1:]:
+        then = outcomes(stage.method, repair, model, sizes)
+        cost += missed * (stage.method.cost + stage.follow_up_cost * then.detected)
+        repaired = repaired + missed * then.repaired
+        unrepaired = np.maximum(unrepaired - missed, 0) + missed * then.unrepaired
+        missed = missed * then.missed
+    factor = repair.size_factor(sizes.max(axis=0)) if repair.cost_by_size else 1.0
+    return unrepaired, np.stack([cost, repaired * (repair.cost * factor), repaired, first.detected])
 
 
 class Members:

@@ -46,12 +46,14 @@ class Course:
         """At the start of each step, after any repairs."""
         if not self.recovers:
             return self.today + np.cumsum(self.failures, axis=-1) - self.failures
-        before: Array = np.empty(np.broadcast_shapes(self.failures.shape, self.staying.shape))
+        failures, staying = np.broadcast_arrays(self.failures, self.staying)
+        # Steps first, so that each lies together in memory.
+        failures, before = np.moveaxis(failures, -1, 0).copy(), np.moveaxis(staying, -1, 0).copy()
         down = self.today[..., 0]
-        for step in range(before.shape[-1]):
-            before[..., step] = down * self.staying[..., step]
-            down = before[..., step] + self.failures[..., step]
-        return before
+        for now, failed in zip(before, failures, strict=True):
+            now *= down
+            down = now + failed
+        return np.ascontiguousarray(np.moveaxis(before, 0, -1))
 
 
 @dataclass(frozen=True)
