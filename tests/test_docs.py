@@ -98,7 +98,7 @@ def checkout(tmp_path, monkeypatch, plans_found):
     search = planner._optimal
 
     def search_once(case, *settings):
-        asked = case, settings[:-1]  # the last reports progress
+        asked = case, settings[:-2]  # the last two share the work and report on it
         for earlier, result in plans_found:
             if earlier == asked:
                 return result

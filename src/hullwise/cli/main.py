@@ -9,6 +9,7 @@ import click
 
 from hullwise.cli.console import printable, warn
 from hullwise.errors import InputError, TargetsNotMetError
+from hullwise.processes import tune
 from hullwise.version import __version__
 
 BAD_INPUT = 2
@@ -86,22 +87,8 @@ def cli() -> None:
     """Risk-based inspection planning for ships and offshore structures."""
 
 
-def _keep_freed_memory() -> None:
-    """glibc hands freed arrays back at once, and a search then spends a third on page faults."""
-    if sys.platform == "linux":
-        import ctypes
-
-        trim_threshold, mmap_threshold, arenas = -1, -3, -8
-        if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-            mallopt(trim_threshold, 200 << 20)
-            mallopt(mmap_threshold, 32 << 20)
-            mallopt(arenas, 1)  # so that one thread can use what another has freed
-
-
 def main() -> None:
-    _keep_freed_memory()
-    # The matrices are small: BLAS threads only slow them, and change the last digits.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    tune()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a legacy console must not crash on a ship's name
             stream.reconfigure(errors="backslashreplace")

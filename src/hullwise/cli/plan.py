@@ -18,6 +18,7 @@ from hullwise.cli.console import (
     say,
 )
 from hullwise.cli.table_options import table_options
+from hullwise.cli.worker_options import jobs_option
 from hullwise.planning.names import CRITERIA, STRATEGIES
 
 if TYPE_CHECKING:
@@ -100,6 +101,7 @@ def _ends(text: str) -> "tuple[Change, Change]":
 )
 @click.option("--previous", type=FILE, help="An earlier plan: show what changed, and why.")
 @click.option("--out", type=FILE, help="Write the plan to a .csv, .tsv or .xlsx file.")
+@jobs_option
 @all_option
 @json_option
 @table_options
@@ -115,6 +117,7 @@ def command(
     criterion: str | None,
     previous: Path | None,
     out: Path | None,
+    jobs: int | None,
     everything: bool,
     as_json: bool,
     table_options: "TableOptions",
@@ -160,6 +163,7 @@ def command(
                 criterion=criterion,
                 gap=gap,
                 time_limit=time_limit,
+                jobs=jobs,
                 progress=progress,
             )
             changes = changes_since(earlier.plan, result, progress) if earlier else None

@@ -1,4 +1,4 @@
-"""The options that say where many plans are worked out."""
+"""The options that say where long work is done."""
 
 from typing import TYPE_CHECKING
 

@@ -27,6 +27,9 @@ _CACHE_BYTES = 300_000_000
 _MOST_LEVELS = 100_000
 _SMALLEST_PROBABILITY = 1e-6
 
+Levels = dict[object, tuple[int, float]]
+"""The level and the change that each life came to."""
+
 
 class _Shared:
     """The tables of one model under one kind of inspection. Equal sets share them."""
@@ -47,7 +50,7 @@ class _Shared:
 
 
 _cache: OrderedDict[str, _Shared] = OrderedDict()
-_levels: dict[object, tuple[int, float]] = {}
+_levels: Levels = {}
 """Outlasts the tables, so that one that had to go is built again without trying other levels."""
 _lock = threading.Lock()
 
@@ -68,6 +71,14 @@ def clear_cache() -> None:
     with _lock:
         _cache.clear()
         _levels.clear()
+
+
+def known_levels() -> Levels:
+    return dict(_levels)
+
+
+def learn_levels(levels: Levels) -> None:
+    _levels.update(levels)
 
 
 def digest(*parts: object) -> str:

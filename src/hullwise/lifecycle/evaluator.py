@@ -13,8 +13,9 @@ from hullwise.lifecycle.clock import Clock
 from hullwise.lifecycle.cohorts import Trace, follow
 from hullwise.lifecycle.compiled import CompiledSet
 from hullwise.lifecycle.conditional import escalates, escalation_nodes, given_factor
+from hullwise.lifecycle.crew import Crew
 from hullwise.lifecycle.life import INSPECTION_COST, REPAIR_COST, REPAIRS
-from hullwise.lifecycle.plan import Plan
+from hullwise.lifecycle.plan import Choice, Plan
 from hullwise.lifecycle.plausibility import doubts
 from hullwise.lifecycle.results import Cost, MemberRisk, Result, SetResult, SystemResult, misses
 from hullwise.lifecycle.rules import Rules
@@ -23,6 +24,8 @@ from hullwise.lifecycle.system.courses import SetCourse, course_of
 from hullwise.lifecycle.system.passage import evaluate_system, shared_factor
 from hullwise.schema import Fault
 
+Part = tuple[str, str | None, frozenset[tuple[int, Choice]]]
+"""What a plan does with one set: its name, its design and its visits."""
 Priced = tuple[SetResult, SetCourse | None, list[Fault]]
 Progress = Callable[[str, float], None]
 """Is told the stage of some long work and the fraction of it that is done."""
@@ -32,52 +35,67 @@ def quiet(stage: str, fraction: float) -> None:
     """The Progress of work that nobody watches."""
 
 
-def evaluate(case: Case, plan: Plan | None = None, *, progress: Progress = quiet) -> Result:
-    """The cost and risk of `plan`, or of no inspection."""
-    return evaluate_all(case, [schedule_of(case, Plan() if plan is None else plan)], progress)[0]
+def evaluate(
+    case: Case, plan: Plan | None = None, *, jobs: int | None = 1, progress: Progress = quiet
+) -> Result:
+    """The cost and risk of `plan`, or of no inspection.
+
+    A case of many sets is shared among `jobs` processes, or with None, one for each core.
+    """
+    schedule = schedule_of(case, Plan() if plan is None else plan)
+    with Crew(case, jobs) as crew:
+        return evaluate_all(case, [schedule], progress, crew=crew)[0]
+
+
+def _price(case: Case, parts: list[Part]) -> list[Priced]:
+    """The parts are of one set."""
+    name = parts[0][0]
+    compiled, offered = cache(partial(CompiledSet, case, name)), frozenset(case.choices(name))
+    in_system, priced = case.system is not None and name in case.system.sets, []
+    for _, design, inspections in parts:
+        visits = dict(sorted(inspections, key=lambda each: each[0]))
+        members = compiled(design, frozenset(visits.values()) - offered)
+        course = course_of(members, visits, shared_factor(case)[0]) if in_system else None
+        priced.append((evaluate_set(members, visits), course, members.doubts))
+    return priced
+
+
+def _part(schedule: Schedule, name: str) -> Part:
+    return name, schedule.designs.get(name), frozenset(schedule.visits.get(name, {}).items())
 
 
 def evaluate_all(
     case: Case,
     schedules: Sequence[Schedule],
     progress: Progress = quiet,
-    known: dict[object, Priced] | None = None,
+    known: dict[Part, Priced] | None = None,
+    crew: Crew | None = None,
 ) -> list[Result]:
     """Several plans at once, so that each set is compiled once.
 
     `known` keeps the sets' results from one call on this case to the next.
     """
-    sets: list[dict[str, SetResult]] = [{} for _ in schedules]
-    courses: list[dict[str, SetCourse]] = [{} for _ in schedules]
-    in_system, scores = set(case.system.sets if case.system else ()), shared_factor(case)[0]
     warnings = list(case.origin.warnings) + [case.problem(*doubt) for doubt in doubts(case)]
     priced = {} if known is None else known
-
-    def evaluated(name: str) -> list[Priced]:
-        compiled, each = cache(partial(CompiledSet, case, name)), []
-        offered = frozenset(case.choices(name))
-        for schedule in schedules:
-            design, visits = schedule.designs.get(name), schedule.visits.get(name, {})
-            if (key := (name, design, frozenset(visits.items()))) not in priced:
-                members = compiled(design, frozenset(visits.values()) - offered)
-                course = course_of(members, visits, scores) if name in in_system else None
-                priced[key] = evaluate_set(members, visits), course, members.doubts
-            each.append(priced[key])
-        return each
-
+    wanted = {name: [_part(each, name) for each in schedules] for name in case.member_sets}
+    new = ([p for p in dict.fromkeys(parts) if p not in priced] for parts in wanted.values())
+    tasks = [parts for parts in new if parts]
     progress("Evaluating", 0.0)
-    for done, name in enumerate(case.member_sets, start=1):
-        each = evaluated(name)
-        progress("Evaluating", done / len(case.member_sets))
-        for results, course, (result, own, faults) in zip(sets, courses, each, strict=True):
-            results[name] = result
+    for done, (place, each) in enumerate((crew or Crew(case)).each(_price, tasks), start=1):
+        priced.update(zip(tasks[place], each, strict=True))
+        progress("Evaluating", done / len(tasks))
+    sets: list[dict[str, SetResult]] = [{} for _ in schedules]
+    courses: list[dict[str, SetCourse]] = [{} for _ in schedules]
+    for name, parts in wanted.items():
+        for results, course, part in zip(sets, courses, parts, strict=True):
+            results[name], own, faults = priced[part]
             if own:
                 course[name] = own
             warnings += [case.problem(*doubt) for doubt in faults]
     rules, unique = Rules(case), tuple(dict.fromkeys(warnings))
     systems = [evaluate_system(case, each) if case.system else None for each in courses]
-    parts = zip(schedules, sets, systems, strict=True)
-    return [_assemble(case, rules, *each, unique) for each in parts]
+    by_plan = zip(schedules, sets, systems, strict=True)
+    return [_assemble(case, rules, *each, unique) for each in by_plan]
 
 
 def curves_by_history(trace: Trace, visits: Visits, clock: Clock) -> dict[str, Array]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from hullwise.errors import InputError, Problem, unknown
 from hullwise.lifecycle.case import Case
+from hullwise.lifecycle.crew import Crew
 from hullwise.lifecycle.evaluator import Progress, campaign_costs, evaluate_all, quiet
 from hullwise.lifecycle.plan import Plan
 from hullwise.lifecycle.results import Baseline, Result
@@ -41,6 +42,7 @@ def plan(
     criterion: str | None = None,
     gap: float | None = None,
     time_limit: float | None = None,
+    jobs: int | None = 1,
     progress: Progress = quiet,
 ) -> Result:
     """The plan that `strategy` finds, priced by the evaluator.
@@ -49,6 +51,7 @@ def plan(
     to `optimal`, which is never dearer than one of `starts` that meets the targets and the rules,
     proves its plan to within the share `gap`, and stops after about `time_limit` seconds.
     With `scenarios` it finds one plan for all of them, by the `criterion` `expected` or `regret`.
+    A case of many sets is shared among `jobs` processes, or with None, one for each core.
     Raises TargetsNotMetError where no plan is found that meets the targets and the rules.
     """
     options = {
@@ -64,29 +67,32 @@ def plan(
     deadline = None if time_limit is None else time.monotonic() + time_limit
     given = [schedule_of(case, each) for each in starts]
     result: Result
-    if scenarios:
-        result = robust_plan(case, scenarios, criterion or "expected", given, deadline, progress)
-    elif strategy == "optimal":
-        found_best = _optimal(case, given, deadline, progress)
-        now = time.monotonic()
-        result = _proved(
-            found_best, gap, now if STOPPED in found_best.warnings else deadline, progress
-        )
-    else:
-        periodic = Periodic()
-        finders: dict[str, Callable[[], Finder]] = {
-            "threshold": lambda: Threshold(case),
-            "sequential": lambda: Sequential(case.clock, intervals),
-            "stepwise": lambda: Stepwise(Rules(case), inspections),
-        }
-        chosen: list[Finder] = [periodic]
-        chosen += [finders[strategy]()] if strategy in finders else []
-        *found, idle = Bench(case, progress).settle(chosen, lambda: [Schedule()])
-        if not is_acceptable(found[-1]):
-            raise shortfall(found[-1], strategy)
-        baselines = _baselines(periodic, found[0], idle)
-        result = replace(found[-1], baselines=baselines, uninspected=idle)
+    with Crew(case, jobs) as crew:
+        if scenarios:
+            criterion = criterion or "expected"
+            result = robust_plan(case, scenarios, criterion, given, deadline, progress)
+        elif strategy == "optimal":
+            found = _optimal(case, given, deadline, crew, progress)
+            deadline = time.monotonic() if STOPPED in found.warnings else deadline
+            result = _proved(found, gap, deadline, crew, progress)
+        else:
+            finders: dict[str, Callable[[], Finder]] = {
+                "threshold": lambda: Threshold(case),
+                "sequential": lambda: Sequential(case.clock, intervals),
+                "stepwise": lambda: Stepwise(Rules(case), inspections),
+            }
+            own = [finders[strategy]()] if strategy in finders else []
+            result = _published(strategy, own, Bench(case, progress, crew=crew))
     return replace(result, strategy=strategy)
+
+
+def _published(strategy: str, own: list[Finder], bench: Bench) -> Result:
+    """The plan of the strategy's `own` finder, or without one, the periodic plan."""
+    periodic = Periodic()
+    *found, idle = bench.settle([periodic, *own], lambda: [Schedule()])
+    if not is_acceptable(found[-1]):
+        raise shortfall(found[-1], strategy)
+    return replace(found[-1], baselines=_baselines(periodic, found[0], idle), uninspected=idle)
 
 
 def _check(strategy: str, options: dict[str, Any]) -> None:
@@ -124,9 +130,9 @@ def _baselines(periodic: Periodic, regular: Result, idle: Result) -> dict[str, B
 
 
 def _optimal(
-    case: Case, starts: list[Schedule], deadline: float | None, progress: Progress
+    case: Case, starts: list[Schedule], deadline: float | None, crew: Crew, progress: Progress
 ) -> Result:
-    bench, periodic = Bench(case, progress), Periodic()
+    bench, periodic = Bench(case, progress, crew=crew), Periodic()
     optimal = Optimal(starts, progress, deadline)
     free_rules = _without_rules(case) if bench.rules.restricts else None
     unruled: list[Schedule] = []
@@ -168,7 +174,9 @@ def _optimal(
     return replace(best, warnings=(*best.warnings, *warnings))
 
 
-def _proved(best: Result, gap: float | None, deadline: float | None, progress: Progress) -> Result:
+def _proved(
+    best: Result, gap: float | None, deadline: float | None, crew: Crew, progress: Progress
+) -> Result:
     """With its lower bound; or a better plan, where the proof comes upon one."""
     case, cost = best.case, best.cost.total
     incumbent = schedule_of(case, best.plan)
@@ -177,7 +185,7 @@ def _proved(best: Result, gap: float | None, deadline: float | None, progress: P
         case, incumbent, cost, gap=gap, deadline=deadline, progress=progress, set_costs=costs
     )
     if proof.better:
-        (better,) = evaluate_all(case, [proof.better], progress)
+        (better,) = evaluate_all(case, [proof.better], progress, crew=crew)
         baselines = dict(best.baselines)
         if free := baselines.get("without_rules"):
             baselines["without_rules"] = replace(free, cost=min(free.cost, better.cost.total))

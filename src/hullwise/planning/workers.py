@@ -1,26 +1,19 @@
 """Independent tasks in this process, in local processes or on a Dask cluster, alike."""
 
-import multiprocessing
 import os
 import pickle
 import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import (
-    FIRST_COMPLETED,
-    CancelledError,
-    Executor,
-    Future,
-    ProcessPoolExecutor,
-    wait,
-)
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Protocol, TypeVar
 
 from hullwise.errors import InputError, TargetsNotMetError
+from hullwise.processes import cores, start_pool, stop_pool
 from hullwise.version import __version__
 
 Key = TypeVar("Key")
@@ -90,11 +83,6 @@ class Workers:
         with closing(pool):
             parcels = (each and (each[0], pickle.dumps((function, each[1]))) for each in tasks)
             yield from _spread(pool, parcels)
-
-
-def cores() -> int:
-    """Those that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class _Interrupted(BaseException):
@@ -195,35 +183,15 @@ class _Processes:
     final: tuple[type[Exception], ...] = ()
 
     def __init__(self, jobs: int) -> None:
-        self._jobs = min(jobs, 61) if os.name == "nt" else jobs  # the most that Windows takes
-        self.executor = self._started()
-
-    def _started(self) -> Any:
-        # Not forked: the progress bar and BLAS have threads, which a fork leaves locked.
-        context = multiprocessing.get_context("spawn")
-        return ProcessPoolExecutor(self._jobs, context, initializer=_serve_parent)
+        self._jobs = jobs
+        self.executor: Any = start_pool(jobs)
 
     def room(self) -> int:
         return 2 * self._jobs
 
     def recover(self) -> None:
         self.close()
-        self.executor = self._started()
+        self.executor = start_pool(self._jobs)
 
     def close(self) -> None:
-        # Before Python 3.14 there is no public way to stop tasks that are under way.
-        for process in list((self.executor._processes or {}).values()):
-            process.terminate()
-        self.executor.shutdown(cancel_futures=True)
-
-
-def _serve_parent() -> None:
-    """A worker leaves Ctrl-C to its parent, and ends with it, even if that is killed."""
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
+        stop_pool(self.executor)

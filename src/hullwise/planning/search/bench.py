@@ -13,14 +13,14 @@ from hullwise.arrays import Array
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.cohorts import follow
 from hullwise.lifecycle.compiled import CompiledSet
-from hullwise.lifecycle.evaluator import Priced, Progress, curves_by_history, evaluate_all
+from hullwise.lifecycle.crew import Crew
+from hullwise.lifecycle.evaluator import Part, Priced, Progress, curves_by_history, evaluate_all
 from hullwise.lifecycle.results import Result
 from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule, Visits
 from hullwise.planning.search.coupled import CoupledWorkshop, workshop_for
 from hullwise.planning.search.lane import Lane, SystemModel
 from hullwise.planning.search.moves import Calendar, spread
-from hullwise.planning.search.surrogate import Surrogate
 from hullwise.planning.search.surrogates import (
     ROUGH,
     Recipe,
@@ -60,9 +60,12 @@ def _probe(workshop: Workshop, count: int) -> Trial:
 
 
 class Bench:
-    def __init__(self, case: Case, progress: Progress, order: Case | None = None) -> None:
+    def __init__(
+        self, case: Case, progress: Progress, order: Case | None = None, crew: Crew | None = None
+    ) -> None:
         """The rows follow the sets of `order`, where that is another version of the case."""
         self.case, self.progress, self.rules = case, progress, Rules(case)
+        self._crew = crew or Crew(case)
         self._is_large = len(case.member_sets) > _MANY_SETS or case.clock.steps > _MANY_STEPS
         # In order of content, so that the order and the names of the sets decide nothing.
         names = sorted(case.member_sets, key=partial(content_of, order or case))
@@ -71,11 +74,8 @@ class Bench:
             for name in names
             for design in (None, *case.member_sets[name].designs)
         ]
-        self._rows: list[Surrogate] = []
-        self._priced: dict[object, Priced] = {}
-        for done, recipe in enumerate(self._recipes):
-            progress("Compiling", done / len(self._recipes))
-            self._rows.append(surrogate_for(case, recipe))
+        self._priced: dict[Part, Priced] = {}
+        self._rows = self._crew.map(surrogate_for, self._recipes, partial(progress, "Compiling"))
         self._system = SystemModel.of(case)
         self.workshop = workshop_for([self.lane])
         if not self._is_large:  # cheap here, and it saves a search on poor surrogates
@@ -99,7 +99,8 @@ class Bench:
             trials = [finder(self.workshop) for finder in finders]
             schedules = [self.workshop.schedule(trial) for trial in trials]
             more = others() if rest is None else ()
-            results = evaluate_all(self.case, [*schedules, *more], self.progress, self._priced)
+            plans = [*schedules, *more]
+            results = evaluate_all(self.case, plans, self.progress, self._priced, self._crew)
             rest = results[len(trials) :] if rest is None else rest
             for history, result in zip(found, results, strict=False):
                 history.append(result)
