@@ -5,6 +5,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+import hullwise
 from hullwise.files.starter import KINDS
 
 
@@ -47,6 +48,14 @@ def test_edit_plan_add_a_survey_and_plan_again(run, tmp_path):
     # The plate is past its repair limit, so the plan now comes back to its set.
     added = [each for each in previous["changes"] if each["member_set"] == "Bottom plating"]
     assert added[0]["before"] is None and added[0]["after"]["method"] == "gauging"
+
+
+def test_the_shallow_flaws_that_magnetic_particles_find_are_priced_as_grinding(run, tmp_path):
+    run("new", "tanker", tmp_path)
+    plan = hullwise.Plan.of([(15, "Hopper knuckles", "magnetic particle")])
+    found = hullwise.evaluate(hullwise.load(tmp_path / "case.yaml"), plan)
+    knuckles = found.member_sets["Hopper knuckles"]
+    assert 0.09 < knuckles.cost.repair / knuckles.repairs / 20_000 < 0.2  # the register's cost
 
 
 def test_the_examples_are_those_of_the_manual(run, tmp_path):

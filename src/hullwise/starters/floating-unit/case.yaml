@@ -38,7 +38,12 @@ templates:
     deterioration:
       model: sn_fatigue           # the register gives sn_class, thickness and fatigue_life
       environment: air            # or seawater_cp, free_corrosion
-    repair: {model: replace, cost: 20000}    # each crack that is found is repaired
+    repair:                       # each crack that is found is repaired
+      model: replace
+      cost: 20000                 # to cut it out and weld it again
+      cost_by_size:               # but a shallow flaw is only ground out
+        - {size: 1, factor: 0.1}  # a tenth of the cost up to 1 mm deep
+        - {size: 3, factor: 1}    # all of it from 3 mm
     failure:                      # a crack through the thickness
       cost: 500000
       afterwards: renewed
