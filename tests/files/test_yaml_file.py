@@ -57,6 +57,20 @@ def test_aliases_that_multiply_are_refused():
     assert "1,000,000 values" in refusal("a0: &a0 x\n" + levels)
 
 
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("a: [" + "[1]," * 600_000 + "]", "line 1: over the limit of 1,000,000 values"),
+        ("a:\n" * 500_001, "line 1: over the limit of 1,000,000 values"),
+        ("".join(f"k{n}: 1\n" for n in range(9000)), "line 5001: this is over the limit of 5,000"),
+    ],
+    ids=["lists", "empty keys", "keys"],
+)
+def test_a_long_file_is_refused_before_it_is_all_read(text, said):
+    with pytest.raises(InputError, match=said):
+        parsed(text)
+
+
 def test_alias_limit():
     assert "50,000 aliases" in refusal("a: &a 1\nb:\n" + "- *a\n" * (yaml_file.MAX_ALIASES + 1))
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
+from hullwise.collector import collector_paused
 from hullwise.errors import InputError, Problem
 from hullwise.files.detention_model_file import read_detention_model
 from hullwise.files.fleet_settings import (
@@ -23,7 +24,7 @@ from hullwise.files.performance_lists import read_class_list, read_flag_list
 from hullwise.files.ship_list import read_ship_list
 from hullwise.files.tables import TableOptions
 from hullwise.fleet.ranked import Order, Ranking
-from hullwise.fleet.ranking import Progress, Settings, collector_paused, rank_ships
+from hullwise.fleet.ranking import Progress, Settings, rank_ships
 from hullwise.fleet.spellings import flag_code
 
 File = Path | str

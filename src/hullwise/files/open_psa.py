@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from warnings import warn
 
+from hullwise.collector import collector_paused
 from hullwise.errors import InputError, Problem, unknown
 from hullwise.files.open_psa_expressions import Evaluator, parameters_in
 from hullwise.files.open_psa_grammar import CONTAINERS, NOTES, REFERENCES, grammar_problems
@@ -50,6 +51,7 @@ def read_open_psa(
     return parse_open_psa(content, file=str(path), top=top, mission_time=mission_time)
 
 
+@collector_paused()
 def parse_open_psa(
     content: bytes, *, file: str, top: str | None = None, mission_time: float = MISSION_TIME
 ) -> OpenPsaModel:

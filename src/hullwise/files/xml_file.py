@@ -15,7 +15,8 @@ from hullwise.errors import InputError, Problem
 from hullwise.files.text import marked_encoding
 
 MAX_DEPTH = 60
-MAX_ELEMENTS = 300_000
+MAX_ELEMENTS = 100_000
+"""Twenty for each event of the largest tree."""
 _ENCODING = re.compile(
     rb"<\?xml[^>]{0,60}encoding=.((?:gb|cp9|big5|euc|shift|windows-31j|ms9)[\w-]{0,20})", re.I
 )

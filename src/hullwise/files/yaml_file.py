@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
@@ -10,6 +11,7 @@ from pydantic import BaseModel, ValidationError
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
 
+from hullwise.collector import collector_paused
 from hullwise.errors import InputError, Problem
 from hullwise.files.text import decode, read_bytes
 from hullwise.schema import Fault, KeyPath, faults_of
@@ -17,6 +19,8 @@ from hullwise.schema import Fault, KeyPath, faults_of
 MAX_BYTES = 4_000_000
 MAX_DEPTH = 40
 MAX_ALIASES = 50_000
+MAX_KEYS = 5_000
+"""Under one key. It is that of member sets, so that too many are refused before all are read."""
 MAX_VALUES = 1_000_000
 """Keys and values, counted as if every alias were written out."""
 _TOO_MANY = f"over the limit of {MAX_VALUES:,} values, with aliases. Split it."
@@ -91,9 +95,10 @@ def read_yaml(path: Path) -> Document:
     return parse_yaml(read_bytes(path, limit=MAX_BYTES), file=str(path))
 
 
+@collector_paused()
 def parse_yaml(content: bytes, *, file: str) -> Document:
     text, warnings = decode(content, file=file)
-    if max(text.count(","), 2 * text.count(": "), text.count("- ")) > MAX_VALUES:  # spares the wait
+    if _about_how_many(text) > MAX_VALUES:  # spares the wait
         raise InputError(Problem(_TOO_MANY, file=file, line=1))
     try:
         try:
@@ -117,6 +122,13 @@ def parse_yaml(content: bytes, *, file: str) -> Document:
         what = "is empty" if data is None else "does not hold keys and values"
         raise InputError(Problem(f"{what}. Write lines of 'key: value'.", file=file, line=1))
     return Document(file, data, (*warnings, *builder.doubts), tuple(builder.duplicates))
+
+
+def _about_how_many(text: str) -> int:
+    """Values, by their marks: a comma or a dash for each item, and a colon for each pair."""
+    count = text.count
+    pairs, first_items = count(": ") + count(":\n") + count(":\r"), count("[") - count("[]")
+    return first_items + max(count(","), 2 * pairs + count("- "))
 
 
 def _may_be_yaml_1_2(error: YAMLError, text: str) -> bool:
@@ -172,7 +184,8 @@ class _Builder:
 
     def _count(self, event: Any, values: int, depth: int) -> None:
         self.values += values
-        self.deepest = max(self.deepest, depth)
+        if depth > self.deepest:
+            self.deepest = depth
         if depth > MAX_DEPTH:
             self._stop(event, f"nested deeper than the limit of {MAX_DEPTH} levels. Flatten it.")
         if self.values > MAX_VALUES:
@@ -181,6 +194,9 @@ class _Builder:
     def _node(self, event: Any, depth: int) -> Any:
         if isinstance(event, events.AliasEvent):
             return self._alias(event, depth)
+        if type(event) is events.ScalarEvent and not (event.tag or event.anchor or event.style):
+            self._count(event, 1, depth)  # most are so plain
+            return _scalar(event.value)
         tag = str(event.tag or "")
         if tag and not tag.endswith((":str", ":int", ":float", ":map", ":seq")):
             self._stop(event, f"the tag '{tag}' is not supported. Remove it, or quote the text.")
@@ -251,6 +267,8 @@ class _Builder:
                 self.duplicates.append(Problem(message, file=self.file, line=line, key=key))
             else:
                 keys[key], keys.lines[key] = value, line
+            if len(keys) > MAX_KEYS:
+                self._stop(event, f"this is over the limit of {MAX_KEYS:,} entries. Use fewer.")
         for source in merged:
             for key in source:
                 if key not in keys:
@@ -266,6 +284,7 @@ def _text(event: Any) -> str:
     return text
 
 
+@lru_cache(maxsize=1024)
 def _scalar(text: str) -> Any:
     """A plain scalar by the YAML 1.2 core schema. Numbers keep their spelling, for names."""
     if text.lower() in _WORDS:

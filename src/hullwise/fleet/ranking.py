@@ -1,9 +1,7 @@
 """Rank ships for inspection. To start from a file, see hullwise.files.fleet."""
 
-import gc
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from itertools import compress
@@ -71,18 +69,6 @@ class Settings:
             raise InputError(f"{what} needs --model, a file that `hullwise fleet fit` has written.")
 
 
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """A long list makes millions of objects and no cycles: to search them doubles the time."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
-
-
 def rank_ships(
     ships: Sequence[Ship], as_of: date, settings: Settings, *, progress: Progress | None = None
 ) -> Ranking:
@@ -119,7 +105,12 @@ def _rounded(values: Array, figures: int = 3) -> Any:
     values = np.where(values < 1e-18, 0.0, values)
     shift = figures - 1 - np.floor(np.log10(np.where(values > 0, values, 1)))
     up, down = 10 ** np.maximum(shift, 0), 10 ** np.maximum(-shift, 0)
-    return (np.round(values * up / down) * down / up).tolist()
+    rounded = np.round(values * up / down) * down / up
+    if figures > 3:
+        return rounded.tolist()
+    # Most are alike, and share one object: a long list spends its time on memory.
+    distinct, places = np.unique(rounded, return_inverse=True)
+    return distinct.astype(object)[places.reshape(rounded.shape)].tolist()
 
 
 class _Run:

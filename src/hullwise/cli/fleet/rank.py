@@ -8,6 +8,7 @@ import click
 
 from hullwise.cli.console import FILE, json_option, progress_bar, refuse_overwriting, warn
 from hullwise.cli.table_options import table_options
+from hullwise.collector import collector_paused
 from hullwise.errors import InputError, Problem
 
 if TYPE_CHECKING:
@@ -77,7 +78,6 @@ def command(
 
     from hullwise.cli.fleet.rank_view import show
     from hullwise.files.fleet import rank_fleet
-    from hullwise.fleet.ranking import collector_paused
     from hullwise.reports.saving import save
 
     click.get_current_context().with_resource(collector_paused())
