@@ -58,6 +58,17 @@ def test_the_shallow_flaws_that_magnetic_particles_find_are_priced_as_grinding(r
     assert 0.09 < knuckles.cost.repair / knuckles.repairs / 20_000 < 0.2  # the register's cost
 
 
+def test_the_workbook_prints_one_page_wide_and_keeps_names_as_text(run, tmp_path):
+    run("new", "jacket", tmp_path)
+    book = openpyxl.load_workbook(tmp_path / "workbook.xlsx")
+    for sheet in book:
+        assert sheet.page_setup.orientation == "landscape"
+        assert sheet.sheet_properties.pageSetUpPr.fitToPage
+        assert sheet.print_title_rows == "$1:$1"
+    assert book["Findings"].column_dimensions["B"].number_format == "@"
+    assert isinstance(book["Register"]["C2"].value, int)
+
+
 def test_the_examples_are_those_of_the_manual(run, tmp_path):
     def contents(folder):
         return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.*")}

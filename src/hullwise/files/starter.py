@@ -2,12 +2,10 @@
 
 import csv
 import io
-import re
-from collections.abc import Iterable, Mapping
-from datetime import date, datetime
+from collections.abc import Mapping
+from datetime import date
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
 
 from hullwise.errors import InputError, Problem, unknown
 from hullwise.files.atomic import write_atomically
@@ -29,6 +27,10 @@ _FLEET_FILES = {
 EXAMPLES = "examples"
 """Not a case: every file that the manual uses."""
 _LAST_ROW = 5000
+_TEXTS = (
+    *("Member set", "Template", "S-N class", "Location", "Notes"),
+    *("Member", "Method", "Result", "Repaired"),
+)
 
 
 def starter_files(kind: str) -> dict[str, bytes]:
@@ -87,34 +89,30 @@ def _workbook(
     sheets: Mapping[str, list[list[str]]], offers: Mapping[tuple[str, str], str | list[str]]
 ) -> bytes:
     """A form to fill in, with lists to pick from, which a plain table does not have."""
-    import xlsxwriter
+    from hullwise.files.tables import writing
 
     content = io.BytesIO()
-    book = xlsxwriter.Workbook(content, {"in_memory": True})
-    book.set_properties({"created": datetime(2000, 1, 1)})  # the same bytes on every run
-    heading = book.add_format({"bold": True, "bottom": 1})
+    book = writing.new_workbook(content)
+    # As text, a member such as 3-4 or 007 stays as it is typed.
+    as_text = book.add_format({"num_format": "@", **writing.INDENTED})
     as_date = book.add_format({"num_format": "yyyy-mm-dd"})
     for name, (header, *rows) in sheets.items():
-        sheet = book.add_worksheet(name)
-        sheet.write_row(0, 0, header, heading)
-        sheet.freeze_panes(1, 1)
+        sheet, numeric = book.add_worksheet(name), set()
         for position, (title, *cells) in enumerate(zip(header, *rows, strict=True)):
-            width = max(map(len, (title, *cells))) + 2
-            sheet.set_column(position, position, width, as_date if title == "Date" else None)
-            _fill(sheet, position, cells, as_date)
+            style = as_text if title in _TEXTS else as_date if title == "Date" else None
+            if style is not as_text:
+                numeric.add(position)
+            sheet.set_column(position, position, max(map(len, (title, *cells))) + 4, style)
+            for line, cell in enumerate(cells, 1):
+                if cell:
+                    read = str if style is as_text else date.fromisoformat if style else float
+                    writing.write_cell(sheet, line, position, read(cell), style)
             if source := offers.get((name, title)):
                 # Only an offer: the user may add templates and methods to the case.
                 rule = {"validate": "list", "source": source, "show_error": False}
                 sheet.data_validation(1, position, _LAST_ROW, position, rule)
+        writing.write_header(book, sheet, header, numeric)
+        writing.set_up_page(sheet)
+        sheet.freeze_panes(1, 1)
     book.close()
     return content.getvalue()
-
-
-def _fill(sheet: Any, position: int, cells: Iterable[str], as_date: Any) -> None:
-    for line, cell in enumerate(cells, 1):
-        if re.fullmatch(r"\d{4}-\d\d-\d\d", cell):
-            sheet.write_datetime(line, position, date.fromisoformat(cell), as_date)
-        elif re.fullmatch(r"\d+(\.\d+)?", cell):
-            sheet.write_number(line, position, float(cell))
-        elif cell:
-            sheet.write_string(line, position, cell)

@@ -9,7 +9,7 @@ from typing import Any
 from hullwise.files.findings_sheet import SHEET, add_findings_sheet
 from hullwise.files.plan import plan_table
 from hullwise.files.tables.grid import MAX_CELLS, MAX_ROWS
-from hullwise.files.tables.writing import new_workbook, write_cell
+from hullwise.files.tables.writing import new_workbook, set_up_page, write_cell
 from hullwise.lifecycle.results import Result
 from hullwise.reports import cells, plan_tables, wording
 from hullwise.reports.blocks import Block, Facts, Heading, Notice, Section, Text, without_charts
@@ -18,7 +18,6 @@ from hullwise.reports.pages import Cell, Row, Table
 
 _WIDEST = 70
 _LONGEST_TEXT = 32_767  # Excel's limit in one cell
-_A4 = 9
 _TITLE: dict[str, Any] = {"bold": True, "font_size": 14}
 _HEADER: dict[str, Any] = {"bold": True, "bottom": 1, "bg_color": "#e8eef3", "text_wrap": True}
 _ALERT: dict[str, Any] = {"bold": True, "font_color": "#a83a00"}
@@ -43,7 +42,7 @@ def workbook(result: Result, without: Result, sections: Sequence[Section]) -> by
         blocks = [Text(case.name), work, Text(budget_sentence(result, campaign))]
         book.add(f"Campaign {number}", campaign_title(result, number, campaign), blocks)
     add_findings_sheet(book.book, case, book.style(**_HEADER))
-    _fit_to_page(book.book.get_worksheet_by_name(SHEET))
+    set_up_page(book.book.get_worksheet_by_name(SHEET))
     for section in others:
         if any(isinstance(block, Table | Notice) for block in section.blocks):
             book.add(section.key, section.title, section.blocks)
@@ -106,7 +105,7 @@ class _Book:
 
     def _sheet(self, name: str, tables: Sequence[Table]) -> tuple[Any, list[int]]:
         sheet = self.book.add_worksheet(name)
-        _fit_to_page(sheet)
+        set_up_page(sheet)
         widths = [12] * max([4, *(len(table.header) for table in tables)])
         for table in tables:
             for position, title in enumerate(table.header):
@@ -158,13 +157,6 @@ class _Book:
             else:
                 keys["num_format"] = cell.number_format
                 write_cell(sheet, line, position, cell.value, self.style(**keys))
-
-
-def _fit_to_page(sheet: Any) -> None:
-    sheet.set_paper(_A4)
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
-    sheet.set_footer("&L&A&RPage &P of &N")
 
 
 def _fit_height(sheet: Any, line: int, texts: Iterable[tuple[str, int]]) -> None:

@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from datetime import date, datetime
 from itertools import chain
 from numbers import Integral, Real
@@ -18,6 +18,10 @@ from hullwise.files.tables.guard import guarded
 _DELIMITERS = {".csv": ",", ".tsv": "\t"}
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 _NOT_TEXT = re.compile("[\0\ud800-\udfff]")  # a file's name may hold half a character
+INDENTED = {"align": "left", "indent": 1}
+"""Text stands clear of the number to its left."""
+_A4 = 9
+_WIDEST_PAGE = 240  # letters
 _ROWS_MEASURED = 1000  # for the widths of the columns
 _Rows = Iterable[Sequence[object]]
 
@@ -92,6 +96,17 @@ def new_workbook(content: io.BytesIO) -> Any:
     return book
 
 
+def set_up_page(sheet: Any, *, one_wide: bool = True) -> None:
+    """For print: A4 on its side, and unless that would be too small to read, one page wide."""
+    sheet.set_paper(_A4)
+    sheet.set_landscape()
+    sheet.set_footer("&L&A&RPage &P of &N")
+    if one_wide:
+        sheet.fit_to_pages(1, 0)
+    else:
+        sheet.repeat_columns(0, 2)  # they say what the row is of
+
+
 def write_cell(sheet: Any, line: int, position: int, value: object, style: Any = None) -> None:
     """Text stays text, whatever it looks like. A date needs a `style` that shows it as one."""
     _write(sheet, line, position, _plain(value), style)
@@ -101,6 +116,7 @@ def _write(
     sheet: Any, line: int, position: int, value: str | float | date | None, style: Any
 ) -> None:
     if value is None or value == "":
+        sheet.write_blank(line, position, None, style)  # for its fill and its borders
         return
     if isinstance(value, bool):
         value = "yes" if value else "no"
@@ -132,20 +148,36 @@ def workbook_bytes(sheets: Mapping[str, tuple[Sequence[str], _Rows]]) -> bytes:
 
 def _add_sheet(book: Any, name: str, header: Sequence[str], rows: _Rows) -> None:
     sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", name)[:31].strip("' ") or "Table")
-    bold, as_date = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
-    as_text = book.add_format({"num_format": "@"})  # so that editing the cell keeps it text
+    as_date = book.add_format({"num_format": "yyyy-mm-dd"})
+    as_text = book.add_format({"num_format": "@", **INDENTED})  # editing the cell keeps it text
+    numeric: set[int] = set()
     widths: dict[int, int] = {}
     for line, row in enumerate(chain([header], rows)):
         for position, value in enumerate(map(_plain, row)):
             if value is None:
                 continue
             if isinstance(value, (str, bool)):
-                style = as_text if line else bold
+                style = as_text
             else:
+                numeric.add(position)
                 style = as_date if isinstance(value, date) else None
-            _write(sheet, line, position, value, style)
+            if line:
+                _write(sheet, line, position, value, style)
             if line < _ROWS_MEASURED:
                 widths[position] = max(widths.get(position, 8), min(len(str(value)), 60))
     for position, width in widths.items():
-        sheet.set_column(position, position, width + 2)
+        sheet.set_column(position, position, width + 3)
+    write_header(book, sheet, header, numeric)
+    set_up_page(sheet, one_wide=sum(widths.values()) <= _WIDEST_PAGE)
+
+
+def write_header(book: Any, sheet: Any, header: Sequence[str], numeric: Container[int]) -> None:
+    """In the first row, where it stays in sight, each title on the side of its values."""
+    left, right = (
+        book.add_format({"bold": True, "bottom": 1, **side})
+        for side in (INDENTED, {"align": "right"})
+    )
+    for position, title in enumerate(header):
+        write_cell(sheet, 0, position, title, right if position in numeric else left)
     sheet.freeze_panes(1, 0)
+    sheet.repeat_rows(0)
