@@ -11,6 +11,7 @@ from hullwise import Change, InputError, Plan, Report, Workers
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 SHIPS = EXAMPLES / "fleet/invented-ships.csv"
+RECORDS, BOX = EXAMPLES / "fleet/invented-records.csv", EXAMPLES / "hull/box-girder.yaml"
 FUNCTIONS = [name for name in hullwise.__all__ if inspect.isfunction(getattr(hullwise, name))]
 
 
@@ -40,6 +41,9 @@ def case():
         (lambda case: hullwise.plan_fleet(".", workers=Workers("2")), "^workers.jobs"),
         (lambda case: hullwise.sensitivity(case, [Change("age", "2")]), r"^vary\[0\].factor"),
         (lambda case: hullwise.evaluate(case, Plan.of([("5", "a", "b")])), r"\[0\].time"),
+        (lambda case: hullwise.fit_detention(RECORDS, age_bands=[15, 5]), "rising"),
+        (lambda case: hullwise.fit_detention(RECORDS, age_bands=[5, 15]), "none is used"),
+        (lambda case: hullwise.assess_hull(BOX).ultimate_moments({"deck": 1}), "each of deck"),
         (lambda case: Report(case), "^result: .*hullwise.plan"),
         (lambda case: Report(hullwise.evaluate(case)).ics("2025-12-01"), r"datetime\.date"),
     ],
@@ -61,7 +65,7 @@ def test_every_function_is_checked(name):
 
 def test_what_can_mean_only_one_thing_is_taken(case):
     own = Plan.of((year, "deck plates", "gauging") for year in np.arange(10, 21, 5))
-    simulated = hullwise.simulate(case, own, lives=1e3, seed=np.int64(1))
+    simulated = hullwise.simulate(case, own, lives=1e3, seed=np.int64(1), progress=None)
     assert simulated.to_dict() == hullwise.simulate(case, own, lives=1000, seed=1).to_dict()
     assert Report(hullwise.evaluate(case), member_sets="deck plates").member_sets == ["deck plates"]
     ranking = hullwise.rank_fleet(SHIPS, as_of=datetime.datetime(2025, 12, 1, 9, 30))

@@ -10,6 +10,7 @@ import inspect
 import math
 import numbers
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from decimal import Decimal
 from functools import wraps
 from os import PathLike
 from types import NoneType, UnionType
@@ -59,7 +60,10 @@ def checked(function: Callable[_P, _R]) -> Callable[_P, _R]:
         except TypeError:
             return function(*arguments, **keywords)  # Python's own message names the function
         for name, value in bound.arguments.items():
-            bound.arguments[name] = _fitted(value, signature.parameters[name].annotation, name)
+            parameter = signature.parameters[name]
+            if value is None and inspect.isfunction(parameter.default):  # progress=None
+                value = parameter.default
+            bound.arguments[name] = _fitted(value, parameter.annotation, name)
         return function(*bound.args, **bound.kwargs)
 
     return with_checks
@@ -127,7 +131,7 @@ def _within(value: Any, kind: type, parts: tuple[Any, ...], where: str) -> Any:
 def _number(value: Any, kind: type) -> Any:
     if getattr(value, "ndim", None) == 0:
         value = value.item()
-    if isinstance(value, bool) != (kind is bool) or not isinstance(value, numbers.Real):
+    if isinstance(value, bool) != (kind is bool) or not isinstance(value, numbers.Real | Decimal):
         raise _MisfitError
     if isinstance(value, int):
         return value

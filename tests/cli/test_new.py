@@ -69,6 +69,12 @@ def test_the_workbook_prints_one_page_wide_and_keeps_names_as_text(run, tmp_path
     assert isinstance(book["Register"]["C2"].value, int)
 
 
+def test_the_workbook_in_place_of_the_case_is_named_as_such(run, tmp_path):
+    run("new", "jacket", tmp_path)
+    result = run("plan", tmp_path / "workbook.xlsx")
+    assert result.exit_code == 2 and "is a workbook" in result.stderr
+
+
 def test_the_examples_are_those_of_the_manual(run, tmp_path):
     def contents(folder):
         return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*.*")}

@@ -40,13 +40,18 @@ def fit_detention(
     size_bands: Sequence[float] = (),
 ) -> DetentionFit:
     """Each keyword is the option of that name of `hullwise fleet fit`."""
-    for option, edges in (("--age-bands", age_bands), ("--size-bands", size_bands)):
-        if not all(a < b for a, b in pairwise([0, *edges, 1e9])):
-            raise InputError(Problem("give rising numbers above 0, as in 5,15,25.", key=option))
     selection = Selection(predictors, with_, without, known_before)
     records, warnings = read_inspection_records(Path(path), options, selection)
+    bands = {"age_band": age_bands, "size_band": size_bands}
     with explained_by(warnings):
-        model = fit_detention_model(records, {"age_band": age_bands, "size_band": size_bands})
+        for name, edges in bands.items():
+            option = f"--{name.replace('_', '-')}s"
+            if not all(a < b for a, b in pairwise([0, *edges, 1e9])):
+                raise InputError(Problem("give rising numbers above 0, as in 5,15,25.", key=option))
+            if edges and name not in records.predictors:
+                message = f"it says what the column '{name}' means, and none is used. Leave it out."
+                raise InputError(Problem(message, key=option))
+        model = fit_detention_model(records, bands)
     return DetentionFit(model, tuple(warnings))
 
 

@@ -97,6 +97,9 @@ def read_yaml(path: Path) -> Document:
 
 @collector_paused()
 def parse_yaml(content: bytes, *, file: str) -> Document:
+    if content.startswith(b"PK\3\4"):
+        message = "is a workbook, and YAML is needed here. Give the .yaml file that names it."
+        raise InputError(Problem(message, file=file))
     text, warnings = decode(content, file=file)
     if _about_how_many(text) > MAX_VALUES:  # spares the wait
         raise InputError(Problem(_TOO_MANY, file=file, line=1))

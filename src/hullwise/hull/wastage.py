@@ -9,6 +9,7 @@ from pydantic import model_validator
 from scipy.special import ndtri
 
 from hullwise.arrays import Array
+from hullwise.errors import InputError
 from hullwise.hull.members import GROUPS, Group, within
 from hullwise.probability.distributions import Distribution, Random
 from hullwise.schema import Model, Number, refuse
@@ -97,11 +98,17 @@ class WastageSamples:
 
 def as_states(wastage: ArrayLike) -> Array:
     """Wastage [mm] with the groups on the last axis. A single number stands for all five."""
-    states = np.asarray(wastage, dtype=float)
+    shape = (
+        f"wastage needs a number for each of {', '.join(GROUPS)}, in a list or on its last axis."
+    )
+    try:
+        states = np.asarray(wastage, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(shape) from None
     if states.ndim == 0:
         states = np.full(len(GROUPS), states)
     if states.shape[-1] != len(GROUPS):
-        raise ValueError(f"the last axis of wastage must hold the groups {', '.join(GROUPS)}")
+        raise InputError(shape)
     if not (np.isfinite(states).all() and (states >= 0).all()):
-        raise ValueError("wastage must be finite and at least 0")
+        raise InputError("wastage must be finite and at least 0. Give the mm that are lost.")
     return states

@@ -72,7 +72,7 @@ class Finding(Model):
         if (self.time is None) == (self.date is None):
             faults.append((("time",), "a finding needs a time or a date. Give one of the two."))
         if self.result == "measured" and self.size is None:
-            faults.append((("size",), "a measured finding needs its size. Add it."))
+            faults.append((("size",), "a measured finding needs its size or thickness. Add one."))
         if self.result != "measured" and self.size is not None:
             faults.append((("size",), "only a measured finding has one. Set result to measured."))
         if self.renewal_thickness and self.renewal_thickness >= (self.as_built_thickness or 0):

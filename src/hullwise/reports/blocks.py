@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from hullwise.arguments import checked
 from hullwise.reports.pages import Picture, Table, picture
 
 if TYPE_CHECKING:
@@ -63,6 +64,7 @@ class Chart:
     def picture(self) -> Picture:
         return picture(self.draw(), self.name, self.description)
 
+    @checked
     def save(self, path: str | PathLike[str]) -> None:
         """As SVG or PNG, by the file's ending."""
         from hullwise.reports.figures import save_figure
