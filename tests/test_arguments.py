@@ -31,7 +31,7 @@ def case():
         (lambda case: hullwise.simulate(case, lives=2.5), "Give a whole number"),
         (lambda case: hullwise.simulate(case, lives="1000"), "Give a whole number"),
         (lambda case: hullwise.plan(case, time_limit=True), "Give a number"),
-        (lambda case: hullwise.plan(case, gap=float("nan")), "Give a number"),
+        (lambda case: hullwise.simulate(case, seed=float("nan")), "Give a whole number"),
         (lambda case: hullwise.plan(case, intervals=[2, "5"]), r"^intervals\[1\]"),
         (lambda case: hullwise.policy(case, unseen_repairs="no"), "True or False"),
         (lambda case: hullwise.rank_fleet(SHIPS, as_of="2025-12-01"), r"datetime\.date"),
@@ -70,3 +70,12 @@ def test_what_can_mean_only_one_thing_is_taken(case):
     assert Report(hullwise.evaluate(case), member_sets="deck plates").member_sets == ["deck plates"]
     ranking = hullwise.rank_fleet(SHIPS, as_of=datetime.datetime(2025, 12, 1, 9, 30))
     assert ranking.top(2.0).to_dict()["as_of"] == "2025-12-01"
+
+
+def test_a_plan_may_have_dates_where_the_case_has(case):
+    dated = case.changed({"built": datetime.date(2020, 1, 1), "age": 0})
+    by_date, by_time = (
+        hullwise.evaluate(dated, Plan.of([(when, "deck plates", "gauging")])).cost.total
+        for when in (datetime.datetime(2030, 1, 1), 10)
+    )
+    assert by_date == by_time

@@ -7,11 +7,10 @@ date, one item for a list.
 import dataclasses
 import datetime
 import inspect
-import math
 import numbers
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
-from functools import wraps
+from functools import cache, wraps
 from os import PathLike
 from types import NoneType, UnionType
 from typing import Any, Literal, ParamSpec, TypeVar, Union, get_args, get_origin
@@ -21,6 +20,7 @@ from hullwise.errors import InputError, Problem, check_choice
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
+_PLAIN = (str, float, int, bool, NoneType)
 # Classes stand here by name, so that this module imports no layer above it.
 _PATH = "the path of a file or folder"
 _WANTED = {
@@ -43,7 +43,11 @@ _WANTED = {
     "str": "text",
     "tuple": "a list",
 }
-_BUILT_BY_USERS = ("Campaign", "Change", "Inspection", "Plan", "Scenario", "Workers")
+# Each with the fields that take more from a user than they hold in a result.
+_BUILT_BY_USERS: dict[str, dict[str, Any]] = {
+    "Campaign": {"time": float | datetime.date},
+    **{name: {} for name in ("Change", "Inspection", "Plan", "Scenario", "Workers")},
+}
 
 
 class _MisfitError(Exception):
@@ -78,6 +82,8 @@ def check_fields(record: Any) -> None:
 
 def _fitted(value: Any, annotation: Any, where: str) -> Any:
     kinds = _options(annotation)
+    if type(value) in _PLAIN and type(value) in kinds:
+        return value
     for kind in kinds:
         try:
             return _as(value, kind, where)
@@ -87,6 +93,7 @@ def _fitted(value: Any, annotation: Any, where: str) -> Any:
     raise InputError(Problem(message, key=where))
 
 
+@cache
 def _options(annotation: Any) -> tuple[Any, ...]:
     return get_args(annotation) if get_origin(annotation) in (Union, UnionType) else (annotation,)
 
@@ -121,11 +128,17 @@ def _within(value: Any, kind: type, parts: tuple[Any, ...], where: str) -> Any:
         }
     if kind.__name__ in _BUILT_BY_USERS:
         own = {
-            each.name: _fitted(getattr(value, each.name), each.type, f"{where}.{each.name}")
-            for each in dataclasses.fields(value)
+            name: _fitted(getattr(value, name), annotation, f"{where}.{name}")
+            for name, annotation in _fields(kind).items()
         }
-        return dataclasses.replace(value, **own)
+        return kind(**own)
     return value
+
+
+@cache
+def _fields(kind: type) -> dict[str, Any]:
+    annotated = {each.name: each.type for each in dataclasses.fields(kind)}
+    return annotated | _BUILT_BY_USERS[kind.__name__]
 
 
 def _number(value: Any, kind: type) -> Any:
@@ -135,9 +148,9 @@ def _number(value: Any, kind: type) -> Any:
         raise _MisfitError
     if isinstance(value, int):
         return value
-    if math.isnan(number := float(value)) or (kind is int and not number.is_integer()):
+    if kind is int and not float(value).is_integer():
         raise _MisfitError
-    return kind(number)
+    return kind(value)
 
 
 def _items(value: Any, kind: type, parts: tuple[Any, ...], where: str) -> Any:

@@ -139,7 +139,7 @@ def test_a_reports_findings_are_not_taken_for_more_of_its_plan(tmp_path, other, 
 
 def test_what_is_no_plan_is_refused_in_words():
     case = case_of()
-    with pytest.raises(InputError, match="a Result is no plan"):
+    with pytest.raises(InputError, match=r"Result cannot be used\. Give a plan"):
         hullwise.evaluate(case, hullwise.evaluate(case))
     with pytest.raises(InputError, match="plan, 2030-01-01: a date needs"):
         hullwise.evaluate(case, Plan.of([(date(2030, 1, 1), "deck", "gauging")]))

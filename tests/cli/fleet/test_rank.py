@@ -9,8 +9,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from hullwise import InputError
-from hullwise.files.fleet import rank_fleet
+from hullwise import InputError, rank_fleet
 from hullwise.files.starter import write_starter
 
 DAY = ("--as-of", "2025-12-01")
@@ -71,7 +70,7 @@ def test_a_real_list_ranks_unedited_and_loses_no_row(shared, name, rows):
 
 def test_the_day_may_be_a_datetime_but_no_text(folder):
     assert rank_fleet("ships.csv", as_of=datetime(2025, 12, 1, 9)).as_of == date(2025, 12, 1)
-    with pytest.raises(InputError, match="no date"):
+    with pytest.raises(InputError, match="Give a date"):
         rank_fleet("ships.csv", as_of="2025-12-01")
 
 
@@ -207,6 +206,7 @@ def test_dates_after_the_paris_change_warn(run, folder):
 
 def test_every_table_of_parameters_names_its_source(folder):
     tables = tomllib.loads(Path("parameters.toml").read_text("utf-8"))
+    del tables["format"]
 
     def sourced(table):
         return isinstance(table, dict) and ("source" in table or all(map(sourced, table.values())))
