@@ -17,6 +17,7 @@ from hullwise.deterioration.model import Deterioration, Values
 from hullwise.deterioration.table import Request, Table
 from hullwise.probability.marginals import Marginal
 from hullwise.probability.quadrature import cell_nodes, crossings
+from hullwise.probability.sobol import sobol_net
 
 _REACH = 7.2  # in normal scores: about 1e-12 of the members lie further out
 _FIXED_CUTS = np.arange(-6.0, 6.1, 1.5)
@@ -291,10 +292,7 @@ class _Lines:
 
 def _net(names: list[str], power: int, *, widening: float) -> tuple[dict[str, Array], Array]:
     """The scores and weights of a Sobol net of 2^power points, widened to reach the tails."""
-    from scipy.stats import qmc
-
-    net = qmc.Sobol(len(names), scramble=False).random_base2(power) + 0.5 / 2**power
-    scores = widening * ndtri(net)
+    scores = widening * ndtri(sobol_net(len(names), power))
     weights = np.exp(-0.5 * (1 - widening**-2) * (scores**2).sum(axis=1))
     return dict(zip(names, scores.T, strict=True)), weights / weights.sum()
 

@@ -1,13 +1,13 @@
 """Finds where a posterior lies among normal scores, however narrow it is or far out."""
 
 from collections.abc import Callable
-from functools import cache
 
 import numpy as np
 from scipy.special import ndtri
 
 from hullwise.arrays import Array
 from hullwise.probability.quadrature import normal_mass
+from hullwise.probability.sobol import sobol_net
 
 FARTHEST = 20.0
 """In normal scores. The weight of a path this far out is still a number."""
@@ -44,19 +44,12 @@ def along_lines(log_density: Callable[[Array], Array], lines: int) -> tuple[Arra
     return np.stack([low, high]), mean, peak[:, 0] + np.log(total * step)
 
 
-@cache
-def _net(dimensions: int, power: int) -> Array:
-    from scipy.stats import qmc
-
-    return np.asarray(qmc.Sobol(dimensions, scramble=False).random_base2(power) + 0.5 / 2**power)
-
-
 def box(log_density: Callable[[Array], Array], dimensions: int) -> Array:
     """[2, dimension]: the corners that hold the mass. `log_density` takes [point, dimension]."""
     if dimensions == 1:
         return along_lines(lambda grid: log_density(grid.T)[None], 1)[0]
     low, high = np.full(dimensions, -FARTHEST), np.full(dimensions, FARTHEST)
-    net = _net(dimensions, _NET_POWER)
+    net = sobol_net(dimensions, _NET_POWER)
     for _ in range(_ROUNDS):
         width = high - low
         points = low + width * net
@@ -75,7 +68,7 @@ def lines_in(corners: Array, power: int) -> tuple[Array, Array]:
     """2^power points [point, dimension] in a box, densest at its centre, and their chances."""
     centre, spread = corners.mean(axis=0), np.ptp(corners, axis=0) / 8
     inner = float(normal_mass(np.array(-4.0), np.array(4.0)))
-    offsets = ndtri(0.5 + (_net(len(centre), power) - 0.5) * inner)
+    offsets = ndtri(0.5 + (sobol_net(len(centre), power) - 0.5) * inner)
     points = centre + spread * offsets
     ratio = np.exp((offsets**2 - points**2) / 2) * spread * inner
     return points, np.asarray(ratio.prod(axis=1) / len(points))
