@@ -46,7 +46,7 @@ _WANTED = {
 # Each with the fields that take more from a user than they hold in a result.
 _BUILT_BY_USERS: dict[str, dict[str, Any]] = {
     "Campaign": {"time": float | datetime.date},
-    **{name: {} for name in ("Change", "Inspection", "Plan", "Scenario", "Workers")},
+    **{name: {} for name in ("Change", "Inspection", "Plan", "Scenario")},
 }
 
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from concurrent.futures import ProcessPoolExecutor
 
+MOST_JOBS = 1024
 _MOST_ON_WINDOWS = 61
 
 

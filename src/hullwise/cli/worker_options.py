@@ -6,13 +6,14 @@ import click
 
 from hullwise.cli.console import warn
 from hullwise.errors import Problem
+from hullwise.processes import MOST_JOBS
 
 if TYPE_CHECKING:
     from hullwise.planning.workers import Workers
 
 jobs_option = click.option(
     "--jobs",
-    type=click.IntRange(1, 1024),
+    type=click.IntRange(1, MOST_JOBS),
     metavar="N",
     help="How many processes to use on this machine. Default: one for each core.",
 )

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 from hullwise.errors import check_range
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.compiled import Levels, known_levels, learn_levels
-from hullwise.processes import cores, start_pool, stop_pool
+from hullwise.processes import MOST_JOBS, cores, start_pool, stop_pool
 
 if TYPE_CHECKING:
     from concurrent.futures import ProcessPoolExecutor
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 Task = TypeVar("Task")
 Done = TypeVar("Done")
 
-MOST_JOBS = 1024
 _SETS_A_PROCESS = 16  # with fewer, it would not earn the second that it takes to start
 _PARCELS_A_PROCESS = 32
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
+from hullwise.errors import InputError
+
 
 @dataclass(frozen=True)
 class Choice:
@@ -52,7 +54,11 @@ class Plan:
     ) -> "Plan":
         """A plan from rows of (time, member set, method)."""
         by_time: dict[float, list[Inspection]] = {}
-        for time, member_set, method in rows:
+        for row in rows:
+            try:
+                time, member_set, method = row
+            except (TypeError, ValueError):
+                raise InputError(f"{row!r} is no row. Give (time, member set, method).") from None
             by_time.setdefault(time, []).append(Inspection(member_set, method))
         campaigns = (Campaign(time, tuple(by_time[time])) for time in sorted(by_time))
         return cls(tuple(campaigns), dict(designs or {}))

@@ -76,11 +76,6 @@ def design_faults(case: Case, name: str, design: str) -> Iterator[tuple[str, str
 
 def schedule_of(case: Case, plan: Plan) -> Schedule:
     """An InputError lists all that the case does not allow."""
-    if not isinstance(plan, Plan):
-        raise InputError(
-            f"a {type(plan).__name__} is no plan. Give a result's `plan`, `Plan.of(rows)` or "
-            "`load_plan(path, case)`."
-        )
     problems = [
         Problem(message, key=f"plan, {key}")
         for name, design in plan.designs.items()

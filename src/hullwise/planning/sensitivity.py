@@ -150,7 +150,7 @@ def sensitivity(
 
 
 def _changes(vary: Iterable[str | Change]) -> Iterable[Change]:
-    for each in [vary] if isinstance(vary, str) else vary:
+    for each in vary:
         yield from [each] if isinstance(each, Change) else (Change(each, f) for f in FACTORS)
 
 

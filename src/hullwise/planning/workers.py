@@ -12,8 +12,9 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Protocol, TypeVar
 
-from hullwise.errors import InputError, TargetsNotMetError
-from hullwise.processes import cores, start_pool, stop_pool
+from hullwise.arguments import check_fields
+from hullwise.errors import InputError, TargetsNotMetError, check_range
+from hullwise.processes import MOST_JOBS, cores, start_pool, stop_pool
 from hullwise.version import __version__
 
 Key = TypeVar("Key")
@@ -57,6 +58,10 @@ class Workers:
     scheduler: str | None = None
     notify: Callable[[str], None] = lambda message: None
     """Is told when the run has to wait."""
+
+    def __post_init__(self) -> None:
+        check_fields(self)
+        check_range("jobs", self.jobs, 1, MOST_JOBS)
 
     def each(
         self, function: Callable[[Task], Done], tasks: Iterable[tuple[Key, Task] | None]
