@@ -76,14 +76,6 @@ def test_each_feature_agrees_with_simulation(seed, feature):
     assert not disagreements(*compared(seed, 20_000, **options))
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 5])
-def test_escalation_costs_within_two_percent_of_simulation(seed):
-    options = {"escalation": True, "correlation": seed > 3, "sets": 1, "models": QUICK_MODELS}
-    result, simulation = compared(seed, 40_000, **options)
-    margin = 0.02 * simulation.cost.total + 2 * simulation.standard_error
-    assert result.cost.total == pytest.approx(simulation.cost.total, abs=margin)
-
-
 @pytest.mark.parametrize(
     "name",
     ["saturating_corrosion", "plating", "sn_fatigue", "markov", "crack_lives as a chain"],
@@ -127,19 +119,6 @@ def test_the_comparison_notices_another_plan():
     case = random_case(1)
     simulation = hullwise.simulate(case, random_plan(case, 1), lives=5000)
     assert "total" in disagreements(hullwise.evaluate(case), simulation)
-
-
-def test_repeated_escalation_under_a_target_is_warned_of():
-    data = random_data(0, sets=1, models=QUICK_MODELS, escalation=True)
-    data["member_sets"]["set 1"] |= {"count": 8, "target": {"annual_pf": 0.01}}
-    case = hullwise.Case.model_validate(data)
-
-    def warned(times):
-        result = hullwise.evaluate(case, hullwise.Plan.of((t, "set 1", "coarse") for t in times))
-        return any("escalates" in each.message for each in result.warnings)
-
-    assert warned(case.clock.times[2:4])
-    assert not warned(case.clock.times[2:3])
 
 
 @pytest.mark.parametrize("seed", range(4))

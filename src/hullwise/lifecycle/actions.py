@@ -46,15 +46,9 @@ class Action:
     def repair(self) -> Repair:
         return self.looks[0].repair
 
-    def shares(self, detection: Array) -> Array:
-        """[..., look]: the chance of each look, where the first detects with this chance."""
-        if len(self.looks) == 1:
-            return np.ones((*np.shape(detection), 1))
-        return escalation_shares(detection, count=self.count, sampled=self.sampled)
-
 
 def escalation_shares(detection: Array, *, count: Array | int, sampled: Array | int) -> Array:
-    """The other members are taken as independent of this one and of each other."""
+    """[..., look], among like and independent members that the first detects with this chance."""
     log_miss = np.log1p(-np.clip(detection, 0, 1 - 1e-16))
     share = sampled / count
     by_the_others = -np.expm1((sampled - 1) * log_miss)

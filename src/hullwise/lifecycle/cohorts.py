@@ -1,26 +1,22 @@
 """Follows one set through a plan: today's members, and a new cohort at each renewal."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from hullwise.arrays import Array
+from hullwise.deterioration.model import Deterioration
 from hullwise.lifecycle.actions import Action
+from hullwise.lifecycle.branch import Branch, forked, yields_of
 from hullwise.lifecycle.compiled import CompiledSet
-from hullwise.lifecycle.life import (
-    DETECTIONS,
-    INSPECTION_COST,
-    REPAIR_COST,
-    REPAIRS,
-    YIELDS,
-    Life,
-    Members,
-)
-from hullwise.lifecycle.renewals import Renewals, renewals_from
-from hullwise.lifecycle.resolution import Resolved
+from hullwise.lifecycle.conditional import escalates
+from hullwise.lifecycle.escalation import fork_of
+from hullwise.lifecycle.life import DETECTIONS, INSPECTION_COST, REPAIR_COST, REPAIRS, YIELDS, Life
 from hullwise.lifecycle.schedule import Visits
+
+_MOST_APART = 1_000_000  # histories × states that an escalation follows one by one
 
 
 @dataclass(frozen=True)
@@ -29,10 +25,16 @@ class Trace:
 
     failures: Array
     first_failures: Array
-    hazard: Array
-    """The chance of failure in the step with no repair so far; NaN where that cannot happen."""
+    unrepaired: Array
+    """[2, history, step]: with no repair so far, the chance to start sound, and to fail."""
     yields: Array
     """[history, step, yield], not discounted."""
+
+    @property
+    def hazard(self) -> Array:
+        """The chance of failure in the step with no repair so far; NaN where that cannot happen."""
+        sound, failed = self.unrepaired
+        return np.asarray(failed / np.where(sound > 1e-280, sound, np.nan))
 
 
 Watch = Callable[[int, list[tuple[Life, int, Array]], float], None]
@@ -42,153 +44,134 @@ Watch = Callable[[int, list[tuple[Life, int, Array]], float], None]
 def hidden_yields(members: CompiledSet, action: Action, shares: Array) -> Array:
     """What an inspection yields on a hidden failure, which any look finds for certain."""
     size = max(damage.critical_size for damage in members.model.damages)
-    yields = np.zeros(len(YIELDS))
-    yields[INSPECTION_COST] = shares @ [look.cost_if_failed for look in action.looks]
-    yields[REPAIRS] = yields[DETECTIONS] = shares.sum()
-    yields[REPAIR_COST] = shares.sum() * action.repair.cost * action.repair.size_factor(size)
+    yields = np.zeros((*shares.shape[:-1], len(YIELDS)))
+    found = shares.sum(axis=-1)
+    yields[..., INSPECTION_COST] = shares @ [look.cost_if_failed for look in action.looks]
+    yields[..., REPAIRS] = yields[..., DETECTIONS] = found
+    yields[..., REPAIR_COST] = found * action.repair.cost * action.repair.size_factor(size)
     return yields
 
 
-class _Cohorts:
-    """The rows of all lives, and how much of each belongs to a member of each history."""
-
-    def __init__(self, members: CompiledSet, most: int) -> None:
-        self.histories = self.used = len(members.counts)
-        self.today = [
-            Members(block.life, block.weights, moving=len(block.life.rises) > 1)
-            for block in members.present.blocks
-        ]
-        self._places = list(members.present.rows())
-        self._renewed: dict[int, Renewals] = {}
-        # Two accounts: of all members, and of those that have not failed since today.
-        self.births = np.zeros((2, self.histories, most))
-
-    def add(self, start: Resolved, step: int, births: Array) -> None:
-        if id(start) not in self._renewed:
-            self._renewed[id(start)] = renewals_from(start)
-        rows = self._renewed[id(start)]
-        if step not in rows.born:
-            rows.add(step, self.used)
-            self.used += 1
-        self.births[:, :, rows.places[-1] - self.histories] += births
-
-    def _per_history(self, by_row: Array) -> Array:
-        """[row, ...] to [account, history, ...]"""
-        own, cohorts = by_row[: self.histories], by_row[self.histories :]
-        return np.asarray(own + self.births[:, :, : len(cohorts)] @ cohorts)
-
-    def sound(self, history: int, step: int) -> list[tuple[Life, int, Array]]:
-        block, row = self._places[history]
-        parts = [(self.today[block].life, step, self.today[block].row(row))]
-        for rows in self._renewed.values():
-            shares = self.births[0, history, rows.places - self.histories]
-            weights = rows.weights(step) * shares[:, None]
-            parts += [
-                (rows.life, int(i), w) for i, w in zip(step - rows.born, weights, strict=True)
-            ]
-        return parts
-
-    def grow(self, step: int, until: int) -> Array:
-        failed = np.empty(self.used)
-        for block in self.today:
-            block.advance(step - 1)
-        failed[: self.histories] = np.vstack([block.failures() for block in self.today])[:, 0]
-        for rows in self._renewed.values():
-            failed[rows.places] = rows.grow(step, until)
-        return self._per_history(failed)
-
-    def yields(self, step: int, action: Action) -> Array:
-        """[look, account, history, yield]"""
-        by_row = np.empty((len(action.looks), self.used, len(YIELDS)))
-        renewed = [(rows, rows.weights(step)) for rows in self._renewed.values()]
-        for each, look in zip(by_row, action.looks, strict=True):
-            today = [block.weigh(block.life.effect(look).yields[step]) for block in self.today]
-            each[: self.histories] = np.vstack(today)
-            for rows, weights in renewed:
-                each[rows.places] = rows.life.yields(weights, step - rows.born, look)
-        return np.stack([self._per_history(each) for each in by_row])
-
-    def inspect(self, step: int, action: Action, shares: Array) -> None:
-        for block in self.today:
-            left = [block.life.inspect(block.carried, step, look) for look in action.looks]
-            block.carried = _mixed(block.carried, left, shares)
-        for rows in self._renewed.values():
-            index = step - rows.born
-            left = [rows.life.inspect(rows.carried, index, look) for look in action.looks]
-            rows.carried = _mixed(rows.carried, left, shares)
-
-
-def _mixed(untouched: Array, left: list[Array], shares: Array) -> Array:
-    if len(left) == 1:
-        return left[0]
-    start = untouched * max(1 - shares.sum(), 0)
-    return sum((each * share for each, share in zip(left, shares, strict=True)), start)
+def tells_apart(members: CompiledSet) -> bool:
+    """Whether an escalation follows each history. Otherwise all count as average members."""
+    cells = sum(block.weights.size for block in members.present.blocks)
+    return len(members.counts) == 1 or cells <= _MOST_APART
 
 
 def follow(members: CompiledSet, visits: Visits, watches: dict[int, Watch] | None = None) -> Trace:
     """`watches`, by history, are called at each step, and again after its inspection."""
     steps, afterwards = members.clock.steps, members.members.failure.afterwards
-    cohorts = _Cohorts(members, steps + len(visits))
-    failures = np.zeros((2, cohorts.histories, steps + 1))
-    yields = np.zeros((cohorts.histories, steps + 1, len(YIELDS)))
-    hidden = np.zeros((2, cohorts.histories))
-    if afterwards == "hidden":
-        hidden[:] = [history.failed for history in members.present.histories]
-    mixes: dict[int, Array] = {}
-    stops = sorted({*visits, steps})
+    walk, stops = _Walk(members, visits), sorted({*visits, steps})
+    failures = np.zeros((2, len(members.counts), steps + 1))
+    unrepaired = np.zeros(failures.shape)
+    yields = np.zeros((*failures.shape[1:], len(YIELDS)))
 
     def report(step: int) -> None:
         for history, watch in (watches or {}).items():
-            failed = hidden[0, history]
+            failed = sum(each.hidden[0, history] for each in walk.branches)
             if afterwards != "hidden":  # one that is renewed lies failed until its step is over
                 since = 0 if afterwards == "out" else step
                 failed = members.present.histories[history].failed
                 failed += failures[0, history, since : step + 1].sum()
-            watch(step, cohorts.sound(history, step), float(failed))
+            sound = [part for each in walk.branches for part in each.sound(history, step)]
+            watch(step, sound, float(failed))
 
     for step in range(steps + 1):
         if step:
-            failures[:, :, step] = cohorts.grow(step, stops[bisect_left(stops, step)])
-        if afterwards == "hidden":
-            hidden[0] += failures[0, :, step]
+            failures[:, :, step] = walk.grow(step, stop := stops[bisect_left(stops, step)])
+            if step == stop:
+                since = sum(each.unrepaired_steps() for each in walk.branches)
+                unrepaired[:, :, step + 1 - np.shape(since)[2] : step + 1] = since
         report(step)
         if step in visits:
-            action = members.action(visits[step])
-            by_look = cohorts.yields(step, action)
-            detection = np.average(by_look[0, 0, :, DETECTIONS] + hidden[0], weights=members.counts)
-            shares = mixes[step] = action.shares(np.asarray(detection))
-            cohorts.inspect(step, action, shares)
-            sound = np.tensordot(shares, by_look, 1)
-            yields[:, step] = sound[0]
-            births = (
-                sound[:, :, REPAIRS] * action.repair.success * (action.repair.model == "replace")
-            )
-            if afterwards == "hidden":
-                yields[:, step] += hidden[0, :, None] * hidden_yields(members, action, shares)
-                births += hidden * shares.sum()
-                hidden *= max(1 - shares.sum(), 0)
-            if action.repair.cost_by_age:
-                yields[:, step, REPAIR_COST] *= action.repair.age_factor(members.clock.times[step])
-            if model := members.model_after(action.repair):
-                cohorts.add(members.new_life(model, step), step, births)
+            yields[:, step] = walk.inspect(step, members.action(visits[step]))
             report(step)
         if afterwards == "renewed" and 0 < step < steps:
-            births = failures[:, :, step] * [[1], [0]]
-            cohorts.add(members.new_life(members.model, step), step, births)
-
-    hazard = np.vstack(list(_hazards(members, visits, mixes)))
-    return Trace(failures[0], failures[1], hazard, yields)
+            walk.renew(step)
+    return Trace(failures[0], failures[1], unrepaired, yields)
 
 
-def _hazards(members: CompiledSet, visits: Visits, mixes: dict[int, Array]) -> Iterator[Array]:
-    for block in members.present.blocks:
-        life = block.life
-        rows = Members(life, block.weights, moving=False)
-        for step in range(members.clock.steps):
-            if step in visits:
-                looks = members.action(visits[step]).looks
-                kept = [rows.carried * life.effect(look).unrepaired[step] for look in looks]
-                rows.carried = _mixed(rows.carried, kept, mixes[step])
-            rows.advance(step)
-        sound, failed = rows.sound(), rows.failures()
-        yield np.pad(failed / np.where(sound > 1e-280, sound, np.nan), ((0, 0), (1, 0)))
+class _Walk:
+    """The branches of a set, on their way through a plan."""
+
+    def __init__(self, members: CompiledSet, visits: Visits) -> None:
+        self._members, self._apart = members, escalates(members, visits) and tells_apart(members)
+        self._hides = members.members.failure.afterwards == "hidden"
+        first = Branch(members, members.clock.steps + len(visits), apart=self._apart)
+        if self._hides:
+            first.hidden[:] = [history.failed for history in members.present.histories]
+        self.branches, self._chances = [first], np.ones((1, len(members.counts)))
+        self._lost = np.zeros((1, *first.hidden.shape))
+        """[branch, account, history]: the last step's failures, which leave the second account."""
+
+    def grow(self, step: int, until: int) -> Array:
+        """[account, history]: the failures in the step."""
+        failed = np.stack([each.grow(step, until) for each in self.branches])
+        self._lost = failed * [[1], [0]]
+        if self._hides:
+            for branch, each in zip(self.branches, self._lost, strict=True):
+                branch.hidden = branch.hidden + each
+        return np.asarray(failed.sum(axis=0))
+
+    def renew(self, step: int) -> None:
+        """Replaces the failures of the step."""
+        self._add(self._members.model, step, self._lost)
+
+    def _add(self, model: Deterioration, step: int, births: Array) -> None:
+        """`births` are [branch, account, history]."""
+        start, alone = self._members.new_life(model, step), len(births) == 1
+        mass = births[:, 0] @ self._members.counts + 1e-300
+        for branch, share in zip(self.branches, mass / mass.sum(), strict=True):
+            cohort = branch.add(start, step, share, alone=alone)
+        branch.births[:, :, cohort] += births.sum(axis=0)
+
+    def inspect(self, step: int, action: Action) -> Array:
+        """[history, yield]"""
+        members, repair = self._members, action.repair
+        by_row = yields_of(self.branches, step, action)
+        hidden = np.stack([each.hidden for each in self.branches])
+        if len(action.looks) == 1:
+            yields, births = self._outcome(action, by_row, hidden, np.ones(by_row.shape[:3]).mT)
+            for branch in self.branches:
+                branch.inspect(step, action.looks[0])
+        else:
+            yields, births = self._escalate(step, action, by_row, hidden)
+        if model := members.model_after(repair):
+            self._add(model, step, births)
+        if repair.cost_by_age:
+            yields[:, REPAIR_COST] *= repair.age_factor(members.clock.times[step])
+        return yields
+
+    def _outcome(
+        self, action: Action, by_row: Array, hidden: Array, shares: Array
+    ) -> tuple[Array, Array]:
+        """Yields [history, yield], and births [branch, account, history].
+
+        `by_row` is [branch, look, row, yield], and the `shares` of the looks [branch, row, look].
+        """
+        repair, own = action.repair, shares[:, : hidden.shape[2]]
+        taken = np.einsum("brl,blry->bry", shares, by_row)
+        sound = np.stack([self.branches[0].per_history(each) for each in taken])
+        yields = sound[:, 0]
+        births = sound[..., REPAIRS] * repair.success * (repair.model == "replace")
+        if self._hides:
+            yields = yields + hidden[:, 0, :, None] * hidden_yields(self._members, action, own)
+            births += hidden * own.sum(axis=-1)[:, None]
+        return yields.sum(axis=0), births
+
+    def _escalate(
+        self, step: int, action: Action, by_row: Array, hidden: Array
+    ) -> tuple[Array, Array]:
+        counts = self._members.counts
+        seen = [self.branches[0].per_history(each[0, :, DETECTIONS])[0] for each in by_row]
+        fork = fork_of(action, self._chances, seen + hidden[:, 0], counts, apart=self._apart)
+        cohorts = np.repeat(fork.pooled, by_row.shape[2] - len(counts), axis=1)
+        shares = np.hstack([fork.shares, cohorts])
+        yields, births = self._outcome(action, by_row, hidden, shares)
+        sampled = np.broadcast_to([action.sampled / action.count, 0, 0], shares.shape)
+        setters = self._outcome(action, by_row, hidden, sampled)[1].sum(axis=0)
+        pair = np.stack([setters, np.maximum(births.sum(axis=0) - setters, 0)])
+        self.branches, self._chances = forked(self.branches, step, action, fork), fork.chances
+        lost = self._lost.mT  # they are not looked at, but go into the branches with the others
+        self._lost = fork.apply(lost, lambda _, weights: weights, np.zeros(1), fork.shares).mT
+        return yields, np.tensordot(fork.routes[:, -2:], pair, 1)

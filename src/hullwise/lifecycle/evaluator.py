@@ -1,6 +1,6 @@
 """The one evaluator: the expected cost and the risk of any plan, without sampling."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, partial
 
 import numpy as np
@@ -10,7 +10,7 @@ from hullwise.errors import Problem
 from hullwise.lifecycle import curves
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.clock import Clock
-from hullwise.lifecycle.cohorts import Trace, follow
+from hullwise.lifecycle.cohorts import Trace, follow, tells_apart
 from hullwise.lifecycle.compiled import CompiledSet
 from hullwise.lifecycle.conditional import escalates, escalation_nodes, given_factor
 from hullwise.lifecycle.crew import Crew
@@ -56,8 +56,23 @@ def _price(case: Case, parts: list[Part]) -> list[Priced]:
         visits = dict(sorted(inspections, key=lambda each: each[0]))
         members = compiled(design, frozenset(visits.values()) - offered)
         course = course_of(members, visits, shared_factor(case)[0]) if in_system else None
-        priced.append((evaluate_set(members, visits), course, members.doubts))
+        priced.append((evaluate_set(members, visits), course, _doubts(members, visits)))
     return priced
+
+
+def _doubts(members: CompiledSet, visits: Visits) -> list[Fault]:
+    escalating = [each for each in map(members.action, visits.values()) if len(each.looks) > 1]
+    if escalating and not tells_apart(members):
+        cause = "whose members have too many different findings to follow one by one"
+    elif sum(each.repair.model == "raise_index" for each in escalating) > 2:
+        cause = "whose repairs leave the damage to set it off again"
+    else:
+        return members.doubts
+    message = (
+        f"the plan samples or escalates on this set, {cause}, so its risk may be too low. "
+        "`hullwise simulate` gives it exactly."
+    )
+    return [*members.doubts, (("member_sets", members.name), message)]
 
 
 def _part(schedule: Schedule, name: str) -> Part:
@@ -113,22 +128,19 @@ def curves_by_history(trace: Trace, visits: Visits, clock: Clock) -> dict[str, A
     }
 
 
-def _trace(members: CompiledSet, visits: Visits) -> Trace:
+def trace_of(members: CompiledSet, visits: Visits) -> Trace:
     if not (members.present.factor and escalates(members, visits)):
         return follow(members, visits)
     # An escalation takes the members as independent, which they are only given their factor.
     scores, weights = escalation_nodes(members.members.correlation)
     traces = [follow(each, visits) for each in given_factor(members, visits, scores)]
-    failures, first, yields = (
-        np.tensordot(weights, [getattr(trace, key) for trace in traces], 1)
-        for key in ("failures", "first_failures", "yields")
-    )
-    return Trace(failures, first, follow(members, visits).hazard, yields)
+    parts = zip(*(vars(trace).values() for trace in traces), strict=True)
+    return Trace(*(np.tensordot(weights, each, 1) for each in parts))
 
 
 def evaluate_set(members: CompiledSet, visits: Visits) -> SetResult:
     clock, given, counts = members.clock, members.members, members.counts
-    trace = _trace(members, visits)
+    trace = trace_of(members, visits)
     failures = trace.failures[:, 1:]
     each = curves_by_history(trace, visits, clock)
     worst = {name: curve.max(axis=0) for name, curve in each.items()}
@@ -165,28 +177,6 @@ def campaign_costs(case: Case, rules: Rules, schedule: Schedule) -> Array:
     return costs
 
 
-def _escalation_warnings(
-    case: Case, schedule: Schedule, sets: dict[str, SetResult]
-) -> Iterator[Problem]:
-    for name, visits in schedule.visits.items():
-        members = case.member_sets[name]
-        escalations = sum(case.methods[choice.method].escalates for choice in visits.values())
-        # The error grows with each one. It shows first in the probabilities, and where a missed
-        # failure stays to be found.
-        delicate = members.target.limits or members.failure.afterwards == "hidden"
-        if escalations and len(sets[name].members) > 1:
-            # The others are taken to be average members, which flatters the worst.
-            doubt = ", whose members have different findings, so its risk may be too low"
-        elif members.count > 1 and escalations > (1 if delicate else 4):
-            doubt = " repeatedly, so its risk is approximate and tends to be too high"
-        else:
-            continue
-        message = f"the plan samples or escalates on this set{doubt}."
-        yield case.problem(
-            ("member_sets", name), f"{message} `hullwise simulate` gives it exactly."
-        )
-
-
 def _assemble(
     case: Case,
     rules: Rules,
@@ -205,6 +195,6 @@ def _assemble(
         member_sets=sets,
         campaign_costs=by_step,
         broken_rules=tuple(rules.broken(schedule.steps | rules.required, schedule.visits)),
-        warnings=(*warnings, *_escalation_warnings(case, schedule, sets)),
+        warnings=warnings,
         system=system,
     )

@@ -5,6 +5,7 @@ it is one number for all rows, or one for each.
 """
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -77,11 +78,6 @@ class Life:
         if self.table.transitions is not None:
             values = values @ self.table.transitions[index].T
         return np.asarray(values * self.table.surviving[index])
-
-    def yields(self, weights: Array, index: Index, look: Look) -> Array:
-        """[row, yield]"""
-        yields = self.effect(look).yields[index]
-        return weights @ yields.T if yields.ndim == 2 else np.vecdot(weights[:, None, :], yields)
 
     def inspect(self, weights: Array, index: Index, look: Look) -> Array:
         """The weights that the look and its repairs leave in this life."""
@@ -175,6 +171,12 @@ class Members:
         return np.asarray(
             self.carried[row] if self._start is None else self._start[row] * self.carried[0]
         )
+
+    def twin(self) -> "Members":
+        """Rows that go their own way from here."""
+        twin = copy(self)
+        twin._steps = list(self._steps)
+        return twin
 
     def keep(self, share: Array) -> None:
         self.carried = self.carried * share

@@ -1,4 +1,4 @@
-"""The cohorts of new members in one life, which each start with weight 1."""
+"""The cohorts of new members in one life, which each start with weight 1 in all."""
 
 import numpy as np
 
@@ -15,10 +15,13 @@ class Renewals:
         self.life, self._new = start.life, start.weights
         self.places: IntArray = np.zeros(0, dtype=np.intp)
         self.born = self.places
+        self._shares = np.zeros(0)
+        """Of each cohort, what was born in this branch."""
         self.carried = start.weights[:0]
         """[cohort, state]: what an inspection acts on."""
 
-    def add(self, step: int, place: int) -> None:
+    def add(self, step: int, place: int, share: float) -> None:
+        self._shares = np.append(self._shares, share)
         self.places, self.born = np.append(self.places, place), np.append(self.born, step)
 
     def weights(self, step: int) -> Array:
@@ -26,8 +29,8 @@ class Renewals:
         return self._filled(self._new)
 
     def _filled(self, row: Array) -> Array:
-        if missing := len(self.born) - len(self.carried):
-            self.carried = np.vstack([self.carried, np.repeat(row, missing, axis=0)])
+        if len(self.born) > len(self.carried):
+            self.carried = np.vstack([self.carried, self._shares[len(self.carried) :, None] * row])
         return self.carried
 
     def grow(self, step: int, until: int) -> Array:
@@ -53,7 +56,8 @@ class PathRenewals(Renewals):
     def grow(self, step: int, until: int) -> Array:
         if step - self._first >= self._ahead.shape[1]:
             self._first, self._ahead = step, self._failures(step, until + 1 - step)
-        later = self._unseen[step - 1 - self.born[len(self._ahead) :]]
+        new = slice(len(self._ahead), None)
+        later = self._unseen[step - 1 - self.born[new]] * self._shares[new]
         return np.concatenate([self._ahead[:, step - self._first], later])
 
     def _failures(self, step: int, steps: int) -> Array:

@@ -11,10 +11,17 @@ import numpy as np
 
 from hullwise.arrays import Array
 from hullwise.lifecycle.case import Case
-from hullwise.lifecycle.cohorts import follow
 from hullwise.lifecycle.compiled import CompiledSet
+from hullwise.lifecycle.conditional import escalates
 from hullwise.lifecycle.crew import Crew
-from hullwise.lifecycle.evaluator import Part, Priced, Progress, curves_by_history, evaluate_all
+from hullwise.lifecycle.evaluator import (
+    Part,
+    Priced,
+    Progress,
+    curves_by_history,
+    evaluate_all,
+    trace_of,
+)
 from hullwise.lifecycle.results import Result
 from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule, Visits
@@ -137,17 +144,21 @@ class Bench:
             if index in refined:
                 continue
             row = self._rows[index]
-            exact = result.member_sets[row.name]
+            exact, visits = result.member_sets[row.name], schedule.visits[row.name]
+            # More states would not help there: a surrogate takes the members as independent.
+            coupled = any(self.case.methods[each.method].escalates for each in visits.values())
             error = _ROUGH_ERROR if self._recipes[index].rank == ROUGH else _COST_ERROR
-            if abs(cost - exact.cost.total) > error * max(exact.cost.total, average):
+            if not coupled and abs(cost - exact.cost.total) > error * max(
+                exact.cost.total, average
+            ):
                 self._sharpen(index)
             if self._rows[index] is row and row.gauges:
                 limits = np.array(row.limits)[:, None]
                 meets = bool(np.all(curves + row.corrections <= limits))
                 highest = np.array([getattr(exact, each.curve) for each in row.gauges])
                 too_high = np.any(curves - highest > _CURVE_ERROR * np.maximum(limits, highest))
-                if too_high or meets != exact.targets_met:
-                    self._mend(index, schedule.visits[row.name], curves, exact.targets_met)
+                if (too_high and not coupled) or meets != exact.targets_met:
+                    self._mend(index, visits, curves, exact.targets_met)
             if self._rows[index] is not row:
                 refined.add(index)
 
@@ -197,13 +208,16 @@ class Bench:
         if not met and (more := set(worst_histories(members, visits)) - watched):
             self._rebuild(index, replace(recipe, watched=tuple(sorted(watched | more))))
             return
-        by_history = curves_by_history(follow(members, visits), visits, members.clock)
+        by_history = curves_by_history(trace_of(members, visits), visits, members.clock)
         exact = np.array([by_history[each.curve][each.history] for each in row.gauges])
         limits = np.array(row.limits)[:, None]
         error = np.abs(exact - curves) / np.maximum(limits, exact)
-        if error.max() > _CURVE_ERROR and self._sharpen(index):
+        coupled = escalates(members, visits)
+        if error.max() > _CURVE_ERROR and not coupled and self._sharpen(index):
             return
-        corrections = np.where(exact > limits, exact - curves + _MARGIN * limits, row.corrections)
+        # An escalation's error comes again wherever the next plan has its peak.
+        low = (exact > limits) | (coupled & (not met) & (exact > curves + row.corrections))
+        corrections = np.where(low, exact - curves + _MARGIN * limits, row.corrections)
         if met:
             corrections = np.where(curves + corrections > limits, exact - curves, corrections)
         self._rows[index] = replace(row, corrections=corrections)

@@ -45,7 +45,7 @@ class LifeChain:
             for move, look in enumerate([None, *self.looks]):
                 weights = states[:, part]
                 if look:
-                    outputs[move, :, :FAILED] += life.yields(weights, step, look)
+                    outputs[move, :, :FAILED] += weights @ life.effect(look).yields[step].T
                     if self.unrepaired:
                         weights = weights * life.effect(look).unrepaired[step]
                     else:
