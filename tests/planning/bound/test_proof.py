@@ -87,7 +87,6 @@ def test_a_past_deadline_leaves_the_required_campaigns(five_sets):
     _, case, schedule, cost = five_sets
     proof = prove(case, schedule, cost, deadline=time.monotonic() - 1)
     assert proof.lower_bound == pytest.approx(required_cost(case))
-    assert not proof.interrupted
 
 
 def test_sets_that_are_too_fine_count_as_free(five_sets, monkeypatch):
@@ -104,7 +103,6 @@ def test_ctrl_c_keeps_the_bound_so_far(five_sets):
             raise KeyboardInterrupt
 
     proof = prove(case, schedule, cost, gap=0.0, progress=interrupt)
-    assert proof.interrupted
     assert required_cost(case) < proof.lower_bound < cost
 
 

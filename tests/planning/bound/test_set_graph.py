@@ -9,10 +9,12 @@ from hullwise.lifecycle.compiled import CompiledSet
 from hullwise.lifecycle.evaluator import evaluate_set
 from hullwise.lifecycle.rules import Rules
 from hullwise.planning.bound.cohort import Precision
-from hullwise.planning.bound.graph import START
+from hullwise.planning.bound.graph import START, Layer
 from hullwise.planning.bound.impossible import impossible
+from hullwise.planning.bound.merging import layers
 from hullwise.planning.bound.relaxed import RelaxedSet
 from hullwise.planning.bound.set_graph import SetGraph
+from hullwise.planning.bound.sketch import Sketch
 from tests.planning.bound.small_cases import CURVES, mixed_data, with_target
 
 NAME = "set 1"
@@ -38,8 +40,24 @@ def walk(graph, plan, curve):
     return cost, peaks
 
 
+def any_layers(graph, rng):
+    """Each root's arcs go to one of two merged roots, or to the plain one, by chance."""
+    codes, found = graph.plain, []
+    for step in np.flatnonzero(graph.relaxed.allowed):
+        earlier = np.flatnonzero(codes // graph.moves < step)[START:]
+        groups = [
+            (step * graph.moves + move, earlier[lots == lot])
+            for move, lots in enumerate(rng.integers(3, size=(graph.moves, len(earlier))))
+            for lot in set(lots) - {0}
+        ]
+        if groups:
+            found.append(Layer(np.array([code for code, _ in groups]), [g for _, g in groups]))
+            codes = np.append(codes, found[-1].codes)
+    return found
+
+
 @pytest.mark.parametrize("seed", range(24))
-def test_paths_stay_under_the_evaluator_at_every_depth(seed):
+def test_paths_stay_under_the_evaluator_at_every_depth_and_however_merged(seed):
     curve = CURVES[seed % len(CURVES)]
     case = with_target(mixed_data(seed, dates=3), curve, 1.0)
     rules, members = Rules(case), CompiledSet(case, NAME)
@@ -48,12 +66,18 @@ def test_paths_stay_under_the_evaluator_at_every_depth(seed):
     graph = SetGraph(relaxed, rules.duties[NAME], {})
     plans = list(all_plans(case, members, relaxed.choices))
     assert plans
-    for _ in range(4):
-        walked = [walk(graph, plan, curve) for plan, _ in plans]
-        for (cost, peaks), (_, exact) in zip(walked, plans, strict=True):
-            assert cost <= exact.cost.total * (1 + 1e-10)
-            assert np.all(peaks <= np.maximum.accumulate(getattr(exact, curve)) * (1 + 1e-9))
-        graph.lengthen(*np.nonzero(np.isfinite(graph.costs)), 1000)
+    plantings = [[]]
+    if graph.can_merge:
+        sketch = Sketch(graph, np.ones((graph.steps + 1, graph.moves)), 2, 1000.0)
+        plantings += [layers(graph, sketch, 4), any_layers(graph, np.random.default_rng(seed))]
+    for planting in plantings:
+        graph.plant(planting)
+        for _ in range(4):
+            walked = [walk(graph, plan, curve) for plan, _ in plans]
+            for (cost, peaks), (_, exact) in zip(walked, plans, strict=True):
+                assert cost <= exact.cost.total * (1 + 1e-10)
+                assert np.all(peaks <= np.maximum.accumulate(getattr(exact, curve)) * (1 + 1e-9))
+            graph.lengthen(*np.nonzero(np.isfinite(graph.costs)), 1000)
     plain = all(len(each.looks) == 1 and not each.repair.by for each in relaxed.actions)
     if plain and relaxed.afterwards != "renewed" and not relaxed.given.repair.cost_by_age:
         exact = [each.cost.total for _, each in plans]

@@ -28,6 +28,7 @@ class Batch:
     rules: Rules
     costs: Mapping[str, float]
     """Of each of its sets, under the incumbent."""
+    visits: Mapping[str, int]
     share: float
     """Of all that sets share."""
     campaigns: float
@@ -46,7 +47,9 @@ class Batch:
             for graph in graphs:
                 used = [choice.method for choice in graph.relaxed.choices]
                 needs = [1 + kits.index(name) if name in kits else 0 for name in used]
-                entries.append(Entry(graph, owner, np.array(needs or [0])))
+                entries.append(
+                    Entry(graph, owner, np.array(needs or [0]), self.visits[graph.relaxed.name])
+                )
         scales = list(self.costs.values())
         ceiling = sum(scales) + self.share * self.campaigns
         if rules.windows:
@@ -84,7 +87,10 @@ def batches(case: Case, incumbent: Schedule, costs: Mapping[str, float]) -> list
     weights = np.array([sum(part.values()) + 1e-100 for part in parts])
     campaigns = float(campaign_costs(case, rules, incumbent) @ case.clock.discount)
     shares = (weights / weights.sum()).tolist()
-    return [Batch(case, rules, *each, campaigns) for each in zip(parts, shares, strict=True)]
+    visits = [{name: len(incumbent.visits.get(name, ())) for name in part} for part in parts]
+    return [
+        Batch(case, rules, *each, campaigns) for each in zip(parts, visits, shares, strict=True)
+    ]
 
 
 def schedule_found(search: Search) -> Schedule:

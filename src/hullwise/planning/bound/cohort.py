@@ -7,7 +7,7 @@ time, padded on the left with −1.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +17,7 @@ from hullwise.lifecycle.actions import Action
 from hullwise.lifecycle.life import INSPECTION_COST, REPAIR_COST, REPAIRS, Life
 
 Floats = NDArray[np.floating]
-Number = TypeVar("Number", np.intp, np.float64)
+Number = TypeVar("Number", bound=np.generic)
 
 NEGLIGIBLE = 1e-12
 """A share this small that stays is taken as none, because subnormal numbers are slow."""
@@ -30,12 +30,28 @@ def extended(patterns: IntArray, codes: IntArray) -> IntArray:
 
 
 def stacked(upper: NDArray[Number], lower: NDArray[Number], fill: int = -1) -> NDArray[Number]:
-    """Both, one under the other, padded on the left."""
+    """As `appended`, with the narrower padded on the left."""
     width = max(upper.shape[1], lower.shape[1])
-    both = np.full((len(upper) + len(lower), width), fill, dtype=lower.dtype)
-    both[: len(upper), width - upper.shape[1] :] = upper
-    both[len(upper) :, width - lower.shape[1] :] = lower
-    return both
+
+    def padded(rows: NDArray[Number]) -> NDArray[Number]:
+        if rows.shape[1] == width:
+            return rows
+        return np.hstack([np.full((len(rows), width - rows.shape[1]), fill, rows.dtype), rows])
+
+    return appended(padded(upper), padded(lower))
+
+
+def appended(rows: NDArray[Number], more: NDArray[Any]) -> NDArray[Number]:
+    """Both, one under the other, with room for the next call, so that `rows` is seldom copied.
+
+    `rows` owns its memory, or is the start of an earlier result, whose rest is overwritten.
+    """
+    store, size = rows.base, len(rows) + len(more)
+    if store is None or store.shape[1:] != rows.shape[1:] or len(store) < size:
+        store = np.empty((2 * size, *rows.shape[1:]), rows.dtype)
+        store[: len(rows)] = rows
+    store[len(rows) : size] = more
+    return store[:size]
 
 
 @dataclass(frozen=True)

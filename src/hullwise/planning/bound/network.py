@@ -21,6 +21,8 @@ class Entry:
     """The set. One with designs has a graph for each."""
     needs: IntArray
     """For each move, the resource that it needs beside the campaign, or 0."""
+    visits: int = 0
+    """How often the incumbent inspects the set."""
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 from hullwise.arrays import Array, BoolArray
 from hullwise.planning.bound.network import Arcs, Network, Paths
 
-_LONGEST_MOVE = 2.0  # of a price in one sweep, in units of its set's heat
+_LONGEST_MOVE = 4.0  # of a price in one sweep, in units of its set's heat
 _RAREST = 1e-9
 
 

@@ -32,7 +32,6 @@ class Proof:
     lower_bound: float
     better: Schedule | None = None
     """A plan that meets the targets and rules and costs less than the incumbent."""
-    interrupted: bool = False
 
 
 def prove(
@@ -62,10 +61,10 @@ def prove(
             prover.run(batches(case, incumbent, set_costs), pool.map, patient=patient)
             better = prover.better()
         except KeyboardInterrupt:
-            prover.interrupted = True
+            pass  # the bound so far is true
         finally:
             prover.ended = True
-    return Proof(min(prover.bound * (1 - _ROUNDING), cost), better, prover.interrupted)
+    return Proof(min(prover.bound * (1 - _ROUNDING), cost), better)
 
 
 class _Prover:
@@ -85,7 +84,7 @@ class _Prover:
         self._gains: list[float] = []
         """For each batch, its bound beyond its share of the required campaigns."""
         self._found: Schedule | None = None
-        self.interrupted = self.ended = False
+        self.ended = False
 
     @property
     def bound(self) -> float:

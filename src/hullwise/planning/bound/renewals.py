@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hullwise.arrays import Array, IntArray
-from hullwise.planning.bound.cohort import extended, stacked
+from hullwise.planning.bound.cohort import appended, extended, stacked
 from hullwise.planning.bound.relaxed import RelaxedSet
 
 
@@ -41,7 +41,7 @@ class Renewals:
             self._lives = np.append(self._lives, self._lives[before])
             self._patterns = stacked(self._patterns, extended(self._patterns[before], code))
             more = np.zeros((len(new), *self._readings.shape[1:]))
-            self._readings = np.concatenate([self._readings, more])
+            self._readings = appended(self._readings, more)
             self._read(first)
         return np.array([self._next[key] for key in keys.tolist()], dtype=np.intp)[places]
 

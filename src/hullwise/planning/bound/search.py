@@ -9,13 +9,16 @@ import numpy as np
 
 from hullwise.arrays import Array, BoolArray, IntArray
 from hullwise.planning.bound.graph import Graph
+from hullwise.planning.bound.merging import layers, merging_work
 from hullwise.planning.bound.network import Entry, Network, Paths
 from hullwise.planning.bound.prices import tuned
 from hullwise.planning.bound.set_graph import SetGraph
+from hullwise.planning.bound.sketch import Sketch
 
-_WINDOW = 0.5  # times the gap: how far from the cheapest a path still gets attention
-_HEATS = 8.0  # in a window
-_SWEEPS, _TUNED_ARCS = 2, 8000
+_WIDTH = 14  # merged roots a step, for a set of average cost
+_TRUST = 0.75  # in the prices that were tuned without merged roots
+_HEATS = 40.0  # in the window: the gap, within which a path still gets attention
+_FIRST_SWEEPS, _SWEEPS, _TUNED_ARCS = 10, 3, 60_000
 _GROWTH, _LEAST_GROWTH, _LEAST_NODES = 1.1, 0.15, 10  # of the graphs, in one round
 _MOST_CELLS = 20_000_000  # nodes × arcs, which take about 40 bytes each
 _STALL = 0.05  # of what is left to prove: a round that gains less is followed by a branch
@@ -79,7 +82,7 @@ class Search:
         """One round on the lowest branch, up to about `limit` of work. False if the last."""
         branch = min(self._open, key=lambda each: each.bound)
         network = self._network = self._network or Network(self.entries)
-        before, goal = branch.bound, self.ceiling * (1 - gap)
+        before, prices, goal = branch.bound, branch.prices, self.ceiling * (1 - gap)
         paths = self._cheapest(network, branch)
         if branch.bound < goal and network.sets > 1:
             paths = self._tune(network, branch, paths)
@@ -89,8 +92,35 @@ class Search:
         if self.work > limit:
             return False
         branch.rounds += 1
-        stalled = branch.bound - before < _STALL * (goal - before) and branch.rounds > 2
+        if branch.rounds == 1:
+            branch.prices = prices + _TRUST * (branch.prices - prices)
+            if self._merge(branch, limit):
+                return True
+        stalled = branch.bound - before < _STALL * (goal - before) and branch.rounds > 3
         return self._deepen(network, branch, paths, goal, limit, stalled=stalled)
+
+    def _merge(self, branch: Branch, limit: float) -> bool:
+        """Gives the graphs their merged roots, unless that is too much work."""
+        widths = (_WIDTH * np.sqrt(self._shares * len(self._shares))).astype(int).tolist()
+        sets = [
+            (entry, graph)
+            for entry in self.entries
+            if isinstance(graph := entry.graph, SetGraph) and graph.can_merge
+        ]
+        work = sum(merging_work(graph, widths[entry.owner]) for entry, graph in sets)
+        if not sets or self.work + work > limit:
+            return False
+
+        def merge(pair: tuple[Entry, SetGraph]) -> None:
+            entry, graph = pair
+            prices, scale = branch.prices[entry.owner], self.ceiling * self._shares[entry.owner]
+            tolls = prices[:, :1] + prices[:, entry.needs] * (entry.needs > 0)
+            sketch = Sketch(graph, tolls, entry.visits, scale)
+            graph.plant(layers(graph, sketch, widths[entry.owner]))
+
+        self._changed()
+        list(self._each(merge, sets))
+        return True
 
     def _replace(self, branch: Branch, parts: list[Branch]) -> None:
         if not parts:
@@ -106,7 +136,7 @@ class Search:
         return paths
 
     def _windows(self, branch: Branch) -> Array:
-        return np.asarray(_WINDOW * (self.ceiling - branch.bound) * self._shares)
+        return np.asarray((self.ceiling - branch.bound) * self._shares)
 
     def _tune(self, network: Network, branch: Branch, paths: Paths) -> Paths:
         windows = self._windows(branch)
@@ -116,8 +146,8 @@ class Search:
             narrower = max(np.partition(slacks, _TUNED_ARCS)[_TUNED_ARCS], 1e-3)
             arcs, windows = arcs.only(np.flatnonzero(slacks <= narrower)), windows * narrower
         shared = (self._costs > 0) & ~branch.paid & ~branch.banned
-        heat = windows / _HEATS
-        branch.prices = tuned(network, paths, arcs, branch.prices, shared, heat, _SWEEPS)
+        heat, sweeps = windows / _HEATS, _SWEEPS if branch.rounds > 1 else _FIRST_SWEEPS
+        branch.prices = tuned(network, paths, arcs, branch.prices, shared, heat, sweeps)
         return self._cheapest(network, branch)
 
     def _deepen(
@@ -159,7 +189,7 @@ class Search:
         return True
 
     def _split(self, branch: Branch, resource: BoolArray) -> None:
-        free = replace(branch, prices=branch.prices * ~resource, rounds=1)
+        free = replace(branch, prices=branch.prices * ~resource, rounds=2)
         parts = (
             replace(free, paid=free.paid | resource),
             replace(free, banned=free.banned | resource),
@@ -194,7 +224,7 @@ class Search:
         room = _MOST_CELLS / ((network.steps + 1) * network.moves) / network.size - 1
         if room <= 0.01:
             return False
-        arcs = network.near(paths, np.minimum(2 * self._windows(branch), goal - branch.bound))
+        arcs = network.near(paths, np.minimum(self._windows(branch), goal - branch.bound))
         order = np.lexsort((arcs.slacks, network.entry[arcs.sources]))
         sources, columns = arcs.sources[order], arcs.columns[order]
         edges = np.searchsorted(network.entry[sources], range(len(self.entries) + 1))

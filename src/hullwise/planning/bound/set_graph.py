@@ -13,8 +13,8 @@ from hullwise.lifecycle.evaluator import evaluate_set
 from hullwise.lifecycle.results import ROUNDING
 from hullwise.lifecycle.rules import Duty, Rules
 from hullwise.lifecycle.schedule import Visits
-from hullwise.planning.bound.cohort import stacked
-from hullwise.planning.bound.graph import START, Graph
+from hullwise.planning.bound.cohort import appended, stacked
+from hullwise.planning.bound.graph import BLANK, START, Graph, Layer
 from hullwise.planning.bound.relaxed import RelaxedSet
 from hullwise.planning.bound.renewals import Renewals
 
@@ -36,13 +36,29 @@ class SetGraph(Graph):
         design = relaxed.given.designs[relaxed.design].cost if relaxed.design else 0.0
         self.first_cost = (design + relaxed.floor) * relaxed.given.count
         self._renewals = Renewals(relaxed)
-        self._fates, self._born = np.zeros((2, 1, 0), dtype=np.intp)
-        self._masses: Array = np.zeros((1, 0))
+        self.on_paths = [reader for reader in relaxed.readers if reader.on_paths]
         unknown = sum(reader.unknown() for reader in relaxed.readers)
-        failures, _, self._births, watched, _ = relaxed.split(np.asarray(unknown)[None])
-        self._risks = np.concatenate([failures, watched, 0 * watched], axis=2).swapaxes(1, 2)
-        """[node, row, step]: the average failures; each watched history's; and their hazards."""
+        self._unknown = relaxed.split(np.asarray(unknown)[None])
         self.plant()
+
+    def plant(self, layers: Sequence[Layer] = ()) -> None:
+        failures, _, births, watched, _ = self._unknown
+        self._births = births.copy()
+        self._risks = np.concatenate([failures, watched, 0 * watched], axis=2).swapaxes(1, 2).copy()
+        """[node, row, step]: the average failures; each watched history's; and their hazards."""
+        self._fates, self._born = (np.zeros((1, 0), dtype=np.intp) for _ in range(2))
+        self._masses: Array = np.zeros((1, 0))
+        before = [reader.envelop(self.plain, layers) for reader in self.on_paths]
+        self._merged_births = (
+            self.relaxed.split(np.sum(before, 0))[2] if layers else np.zeros((0, 0))
+        )
+        """[merged root, move]"""
+        super().plant(layers)
+
+    @property
+    def can_merge(self) -> bool:
+        """Only where there are pasts to tell apart, and states that envelopes can hold."""
+        return any(reader.states for reader in self.on_paths) and self.relaxed.allowed.sum() > 1
 
     @property
     def total_work(self) -> float:
@@ -56,11 +72,13 @@ class SetGraph(Graph):
         """The fate, the step of birth and the mass of each cohort that the nodes remember."""
         parents, codes = self.parent[nodes], self.patterns[nodes, -1]
         fates, born, masses = self._fates[parents], self._born[parents], self._masses[parents]
-        if nodes[0] != START and self._renewals.readers:
+        if self._renewals.readers:
             steps, moves = np.divmod(codes, self.moves)
             ages = (codes[:, None] - born * self.moves)[fates > 0]
             fates[fates > 0] = self._renewals.inspected(fates[fates > 0], ages)
-            mass = self._births[parents, steps, moves]
+            mass = self._births[parents, steps, moves] * (nodes != START)
+            merged = np.flatnonzero((parents == BLANK) & (nodes >= len(self.plain)))
+            mass[merged] = self._merged_births[nodes[merged] - len(self.plain), moves[merged]]
             worth = mass > _FEWEST_BIRTHS * self.relaxed.precision.dropped
             fates = np.column_stack([fates, self.relaxed.starts[steps, moves] * worth])
             first = np.argmax(fates.any(axis=0))
@@ -70,21 +88,30 @@ class SetGraph(Graph):
         self._masses = stacked(self._masses, masses, 0)
         return fates, born, masses
 
-    def _read(self, nodes: IntArray, known: IntArray) -> Array:
-        return np.asarray(sum(r.read(self.patterns[nodes], known) for r in self.relaxed.readers))
+    def _read(self, nodes: IntArray) -> Array:
+        """Today's members. A chain has no envelopes, and goes by the pattern alone."""
+        patterns, depth = self.patterns[nodes], self.depth[nodes, None]
+        since = np.where(np.arange(patterns.shape[1], 0, -1) < depth, patterns, -1)
+        readings = (
+            reader.read_after(self.root[nodes], since, self.last[nodes])
+            if reader.on_paths
+            else reader.read(patterns, self.known(nodes))
+            for reader in self.relaxed.readers
+        )
+        return np.asarray(sum(readings))
 
     def _prices(self, nodes: IntArray) -> Array:
         relaxed, moves = self.relaxed, self.relaxed.moves
         discount = relaxed.clock.discount[:, None]
         ahead = (np.arange(self.steps + 1) > self.last[nodes, None])[:, :, None]
-        today = self._read(nodes, self.known(nodes)) * ahead
+        today = self._read(nodes) * ahead
         failures, regrets, births, watched, sound = relaxed.split(today)
         renewed = self._renewals.read(*self._cohorts(nodes)) * ahead
         failing, costing, bearing = np.split(renewed, [1, 1 + moves], axis=2)
         failures, births = failures + failing, births + bearing
         later = np.concatenate([failures, watched, self._hazards(nodes, watched, sound)], axis=2)
         risks = np.where(ahead, later, self._risks[self.parent[nodes]].swapaxes(1, 2))
-        self._risks = np.concatenate([self._risks, risks.swapaxes(1, 2)])
+        self._risks = appended(self._risks, risks.swapaxes(1, 2))
 
         # `passing` is due at each step up to the next inspection, and `inspecting` only there.
         charge, waiting = relaxed.base * discount, regrets[:, :, :1]
@@ -99,7 +126,7 @@ class SetGraph(Graph):
             absent = np.cumsum(risks[:, :, :1], axis=1) * ahead if out else failures
             passing += absent * relaxed.saved[:, None]
             inspecting -= absent * charge
-        self._births = np.concatenate([self._births, births])
+        self._births = appended(self._births, births)
         costs = np.repeat(np.cumsum(passing, axis=1), self.moves, axis=2)
         costs[:, :-1, :moves] += inspecting[:, :-1]
         for curve, limit in self.limits.items():
@@ -111,14 +138,14 @@ class SetGraph(Graph):
         relaxed = self.relaxed
         # Otherwise those that stay are not those for which no repair was called.
         plain = all(len(each.looks) == 1 and each.repair.success == 1 for each in relaxed.actions)
-        if "annual_pf_if_no_repair" not in relaxed.given.target.limits or not (
-            plain or nodes[0] == START
-        ):
+        if "annual_pf_if_no_repair" not in relaxed.given.target.limits:
             return 0 * failures
         if not self.whole[nodes].all():
-            sound = relaxed.split(self._read(nodes, 0 * nodes))[-1]
+            most = sum(each.read(self.patterns[nodes], 0 * nodes) for each in relaxed.readers)
+            sound = relaxed.split(np.asarray(most))[-1]
         rounding = max(reader.rounding for reader in relaxed.readers)
-        return np.asarray(failures / (sound * (1 + 4 * rounding) + relaxed.unread))
+        hazards = failures / (sound * (1 + 4 * rounding) + relaxed.unread)
+        return np.asarray(hazards * (plain | (nodes == START))[:, None, None])
 
     def peaks(self, curve: str, nodes: IntArray) -> Array:
         """[node, time]: how high the curve has been at least, with no further inspection."""
