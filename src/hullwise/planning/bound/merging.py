@@ -17,13 +17,14 @@ from hullwise.planning.bound.set_graph import SetGraph
 from hullwise.planning.bound.sketch import Sketch, flushed, sample
 
 # These four are shares of the set's cost.
-_MARGIN = 0.08  # above the cheapest plan: a dearer one needs no care
-_HEAT = 0.04  # a plan that is dearer by this counts e times less in the choice of states
+_MARGIN = 0.06  # above the cheapest plan: a dearer one needs no care
+_HEAT = 0.04  # a plan that is dearer by this counts half as much in the choice of states
 _SMALL_LOSS = 0.02  # a group that loses less is slower to be split
 _NO_LOSS = 1e-4
 _COMPARED = 48  # states
-_CAUTION = 1.5  # times what a past would lose in the plain root
-_CUT = 0.6  # of the worst harm that one past does to another of its group
+_CAUTION = 1.3  # times what a past would lose in the plain root
+_WIDEST = 3  # times the width, where a group would undercut the cheapest plan
+_CUT, _SLACK = 0.5, 0.8  # of the greatest distance in a group; and how much slack adds to that
 
 
 class _Group(NamedTuple):
@@ -51,15 +52,19 @@ def _group(move: int, roots: IntArray, rows: Floats, ways: Floats) -> _Group:
     return _Group(score, int(roots[0]), move, roots, rows, ways, way)
 
 
-def _split(groups: list[_Group], compared: int, width: int, goal: float) -> None:
-    """Parts the past that gains most from its group from those that it gains by."""
+def _split(groups: list[_Group], compared: int, width: int, cheapest: float) -> None:
+    """Parts the past that gains most in a group from those that it gains by, or that have slack."""
     heapq.heapify(groups)
-    while len(groups) < width and groups[0].score < goal:
+    while len(groups) < _WIDEST * width:
+        if groups[0].score >= cheapest + _MARGIN * (len(groups) < width):
+            return
         group = heapq.heappop(groups)
-        shares = group.rows[:, :compared]
-        gainer = shares[group.rows[:, compared + group.way].argmin()]
-        harm = np.maximum(gainer - shares, 0) @ group.ways[group.way, :compared]
-        far = harm > _CUT * harm.max()
+        shares, others = group.rows[:, :compared], group.rows[:, compared + group.way]
+        gainer = others.argmin()
+        harm = np.maximum(shares[gainer] - shares, 0) @ group.ways[group.way, :compared]
+        slack = (others - others[gainer]) * (_SLACK / (cheapest + _MARGIN - group.score))
+        distance = harm / (harm.max() + 1e-20) + np.minimum(slack, _SLACK)
+        far = distance > _CUT * distance.max()
         if not 0 < np.count_nonzero(far) < len(far):
             heapq.heappush(groups, group._replace(score=math.inf))
             continue
@@ -74,7 +79,7 @@ class _Roots:
     def __init__(self, graph: SetGraph, sketch: Sketch, width: int) -> None:
         self._sketch, self._width, self._moves = sketch, width, graph.moves
         self._usable = np.isfinite(graph.costs[: len(graph.plain)])
-        size = len(graph.plain) + max(width, graph.moves) * len(sketch.ways)
+        size = len(graph.plain) + max(_WIDEST * width, graph.moves) * len(sketch.ways)
         self._numbers, self._plain = np.full((2, size), START)
         """In the graph: its own, and that of the plain root of its inspection."""
         self._left = np.ones((size, sketch.waiting.shape[1]), np.float32)
@@ -95,10 +100,10 @@ class _Roots:
         costs[~usable.T] = np.inf
         totals = read[:, :, 1:] + ways.fixed + costs[:, :, None]
         self._cheapest[step] = totals.min()
-        goal = self._cheapest[max(step - 2 * sketch.interval, 0) : step + 1].min() + _MARGIN
+        cheapest = float(self._cheapest[max(step - 2 * sketch.interval, 0) : step + 1].min())
         forgotten = totals - _CAUTION * (read[:, :, 1:] - (onward @ least)[:, None])
-        kept = (forgotten < goal).any(axis=2)
-        groups = self._groups(kept, totals, onward, least, goal) if kept.any() else []
+        kept = (forgotten < cheapest + _MARGIN).any(axis=2)
+        groups = self._groups(kept, totals, onward, least, cheapest) if kept.any() else []
         self._spent[self._count :][:moves] = np.where(kept, np.inf, costs).min(axis=1)
         self._left[self._count :][:moves] = least
         for place, group in enumerate(groups, start=self._count + moves):
@@ -109,14 +114,14 @@ class _Roots:
         return Layer(step * moves + used[moves:], [self._numbers[each.roots] for each in groups])
 
     def _groups(
-        self, kept: BoolArray, totals: Array, onward: Floats, least: Floats, goal: float
+        self, kept: BoolArray, totals: Array, onward: Floats, least: Floats, cheapest: float
     ) -> list[_Group]:
         """`totals` are by [move, root, way], and `onward` by [move, way, state]."""
         left = self._left[: self._count]
-        odds = flushed(np.exp((totals.min() - totals) / _HEAT))
-        likely = odds.sum(axis=(0, 2))
+        odds = (_HEAT / (_HEAT + totals - totals.min())).astype(np.float32)
+        likely = odds.max(axis=(0, 2)) ** 1.5
         at_stake = np.maximum(likely @ left / likely.sum() - least, 0)
-        at_stake *= np.sqrt(odds.sum(axis=1)).ravel() @ np.concatenate(onward)
+        at_stake *= odds.max(axis=1).ravel() @ np.concatenate(onward)
         picked, weights = sample(np.maximum(at_stake, 0), _COMPARED)
         compared, ways = left.take(picked, 1), onward.take(picked, 2) * weights
         others = totals - compared @ ways.swapaxes(1, 2)
@@ -127,7 +132,7 @@ class _Roots:
                 parts = compared[roots], others[move, roots], totals[move, roots].min(1)[:, None]
                 rows = np.concatenate(parts, axis=1, dtype=np.float32)
                 groups.append(_group(move, roots, rows, np.concatenate([ways[move], rest], axis=1)))
-        _split(groups, len(picked), self._width, goal)
+        _split(groups, len(picked), self._width, cheapest)
         return groups
 
     def _inspect(self, step: int, moves: IntArray) -> None:
@@ -149,7 +154,7 @@ def merging_work(graph: SetGraph, width: int) -> float:
 
 
 def layers(graph: SetGraph, sketch: Sketch, width: int) -> list[Layer]:
-    """With about `width` merged roots a step at most."""
+    """With about `width` merged roots a step."""
     roots = _Roots(graph, sketch, width)
     found = [roots.advance(step) for step in np.flatnonzero(sketch.allowed).tolist()]
     graph.work += merging_work(graph, width)

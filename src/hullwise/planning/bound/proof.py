@@ -21,7 +21,7 @@ DEFAULT_GAP = 0.01
 
 _STAGE = "Proving"
 _MANY_STEPS = 120  # above which one set at a time is all that memory should hold
-_WORK, _WORK_A_SET = 4e8, 2e7  # the default budget, in about nanoseconds
+_WORK, _WORK_A_SET = 3e8, 5e7  # the default budget, in about nanoseconds
 _WORK_A_SECOND = 5e8  # on a slow machine
 _FINE_GAP = 0.003  # under which single precision would take too much of the gap
 _ROUNDING = 1e-9

@@ -15,8 +15,8 @@ from hullwise.planning.bound.prices import tuned
 from hullwise.planning.bound.set_graph import SetGraph
 from hullwise.planning.bound.sketch import Sketch
 
-_WIDTH = 14  # merged roots a step, for a set of average cost
-_TRUST = 0.75  # in the prices that were tuned without merged roots
+_WIDTH = 12  # merged roots a step, for a set of average cost
+_TRUST = 0.85  # in the prices that were tuned without merged roots
 _HEATS = 40.0  # in the window: the gap, within which a path still gets attention
 _FIRST_SWEEPS, _SWEEPS, _TUNED_ARCS = 10, 3, 60_000
 _GROWTH, _LEAST_GROWTH, _LEAST_NODES = 1.1, 0.15, 10  # of the graphs, in one round

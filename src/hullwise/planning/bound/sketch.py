@@ -11,12 +11,13 @@ from hullwise.arrays import Array, IntArray
 from hullwise.planning.bound.cohort import NEGLIGIBLE, Floats
 from hullwise.planning.bound.set_graph import SetGraph
 
-_STATES, _WAYS = 400, 6
+_STATES, _WAYS = 300, 6
 _DOUBTS = np.array([4, 1.5, 0.5, 0], np.float32)  # times what is usually left beyond the least
 _USUAL = 2  # the doubt by which inspections are counted
 _WEAKER = 0.1  # the share of a usual inspection that is by the weakest move
 _ENDS = 1.3  # intervals that a plan has beyond its number of inspections
-_MOST_ALARM = 1e6
+_ALARMS = 0.2 * 3.0 ** np.arange(7)  # of the cost: the penalty for a life spent at a limit
+_ENOUGH = 0.8  # of a good plan's inspections
 
 
 def sample(stakes: Floats, count: int) -> tuple[IntArray, Floats]:
@@ -55,11 +56,13 @@ class Sketch:
         usual[0] = 1
         for step in range(self.interval, steps + 1):
             usual[step] = flushed(usual[step] * usual[step - self.interval])
+        unit, limit = relaxed.given.count / scale, min(graph.limits.values(), default=np.inf)
+        penalty = 1 / (unit * limit * np.ptp(relaxed.clock.times))
         spending = columns[:, 1] + columns[:, 2:].mean(axis=1) / self.interval
+        spending = spending + columns[:, 0] * (penalty * _ALARMS[1])
         stakes = spending * usual[np.maximum(np.arange(steps + 1) - self.interval, 0)]
         picked, weights = sample(stakes.sum(axis=0, dtype=float), _STATES)
         states, places = np.unique(picked, return_inverse=True)
-        unit = relaxed.given.count / scale
         costs = columns.take(states, 2) * (np.bincount(places, weights) * unit)
         self.tolls = tolls / scale + relaxed.base * relaxed.clock.discount[:, None] * unit
         self.staying, self._usual = flushed(staying.take(states, 2)), flushed(usual[:, states])
@@ -71,11 +74,10 @@ class Sketch:
         """[step, move, state]: beyond that."""
         self.ways: dict[int, Ways] = {}
         # A target acts as if failures were so dear that they called for the plan's inspections.
-        alarm, waiting = 0.0, self.waiting
-        while self._look_ahead() < visits and graph.limits and alarm < _MOST_ALARM:
-            alarm = 2 * alarm + 1
-            failed = np.cumsum(costs[:, 0] * relaxed.failure[:, None], axis=0)
-            self.waiting = flushed(waiting + alarm * failed)
+        waiting, penalties = self.waiting, np.cumsum(costs[:, 0], axis=0) * penalty
+        alarms = iter(_ALARMS if penalty else ())
+        while self._look_ahead() < _ENOUGH * visits and (alarm := next(alarms, None)):
+            self.waiting = flushed(waiting + alarm * penalties)
 
     def _look_ahead(self) -> int:
         """Finds the `ways`, and returns the number of inspections of the best from today."""
