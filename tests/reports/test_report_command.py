@@ -66,7 +66,7 @@ def test_studies_on_request(run, tmp_path):
         (["--out", "r.ics", "--as-of", "2030-01-01", "--compare"], "--compare needs"),
         (["--out", "r.html", "--plan", "p.csv", "--strategy", "periodic"], "one of the two"),
         (["--out", "r.html", "--member-set", "=1+2"], "Did you mean '=1+1'"),
-        (["--out", "r.html", "--jobs", "2"], "--sensitivity or --sweep"),
+        (["--out", "r.html", "--scheduler", "unused"], "--sensitivity or --sweep"),
         (["--out", "r.html", "--sheet", "Plan"], "apply to --plan"),
         (["--out", "p.xlsx", "--plan", "p.xlsx"], "would be overwritten"),
     ],

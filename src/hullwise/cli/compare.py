@@ -9,6 +9,7 @@ import click
 from hullwise.cli.case_options import all_option, case_argument
 from hullwise.cli.console import FILE, json_option, print_json, progress_bar
 from hullwise.cli.table_options import table_options
+from hullwise.cli.worker_options import jobs_option
 
 if TYPE_CHECKING:
     from hullwise.files.tables import TableOptions
@@ -19,12 +20,14 @@ if TYPE_CHECKING:
 @click.option(
     "--plan", "plan_files", type=FILE, multiple=True, help="A plan of your own. Repeat it for more."
 )
+@jobs_option
 @all_option
 @json_option
 @table_options
 def command(
     case_file: Path,
     plan_files: tuple[Path, ...],
+    jobs: int | None,
     everything: bool,
     as_json: bool,
     table_options: "TableOptions",
@@ -48,8 +51,9 @@ def command(
         )
         for path in paths
     }
+    plans = {name: each.plan for name, each in loaded.items()}
     with progress_bar() as progress:
-        found = compare(case, {name: each.plan for name, each in loaded.items()}, progress=progress)
+        found = compare(case, plans, jobs=jobs, progress=progress)
     on_plans = (warning for each in loaded.values() for warning in each.warnings)
     found = replace(found, warnings=(*on_plans, *found.warnings))
     show_warnings(found.warnings, everything=everything)

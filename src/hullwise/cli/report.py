@@ -107,8 +107,8 @@ def command(
         raise click.UsageError("--plan takes the place of --strategy. Give one of the two.")
     if not plan_file and table_options != type(table_options)():
         raise click.UsageError("the table options apply to --plan. Add that, or remove them.")
-    if (jobs or scheduler) and not (sensitivity or sweep):
-        raise click.UsageError("--jobs and --scheduler serve --sensitivity or --sweep. Add one.")
+    if scheduler and not (sensitivity or sweep):
+        raise click.UsageError("--scheduler serves --sensitivity or --sweep. Add one.")
     workers = workers_from(jobs, scheduler)
 
     # All that can be refused is refused before the search, which may be long.
@@ -133,11 +133,11 @@ def command(
 
     with progress_bar() as progress:
         if own:
-            result = evaluate(case, own.plan, progress=progress)
+            result = evaluate(case, own.plan, jobs=jobs, progress=progress)
             result = replace(result, warnings=(*own.warnings, *result.warnings))
         else:
             try:
-                result = plan(case, strategy or "optimal", progress=progress)
+                result = plan(case, strategy or "optimal", jobs=jobs, progress=progress)
             except TargetsNotMetError:
                 show_warnings(warnings_of(case), everything=everything)  # a slip is likeliest
                 raise
@@ -189,7 +189,9 @@ def _studies(
     case, swept = result.case, []
     if sweep:  # first, as the case may not have that target
         swept.append(hullwise.sweep_target(case, target=sweep, workers=workers, progress=progress))
-    studies: list[object] = [hullwise.compare(case, progress=progress)] if compare else []
+    studies: list[object] = []
+    if compare:
+        studies.append(hullwise.compare(case, jobs=workers.jobs, progress=progress))
     if sensitivity:
         studies.append(
             hullwise.sensitivity(case, plan=result.plan, workers=workers, progress=progress)

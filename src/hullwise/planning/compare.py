@@ -8,6 +8,7 @@ from typing import Any, Literal
 from hullwise.display import Displayed
 from hullwise.errors import InputError, Problem, TargetsNotMetError
 from hullwise.lifecycle.case import Case
+from hullwise.lifecycle.crew import Crew
 from hullwise.lifecycle.evaluator import Progress, evaluate_all, quiet
 from hullwise.lifecycle.plan import Plan
 from hullwise.lifecycle.results import Result, plan_records
@@ -77,33 +78,41 @@ class Comparison(Displayed):
 
 
 def compare(
-    case: Case, plans: Mapping[str, Plan] | None = None, *, progress: Progress = quiet
+    case: Case,
+    plans: Mapping[str, Plan] | None = None,
+    *,
+    jobs: int | None = 1,
+    progress: Progress = quiet,
 ) -> Comparison:
     """Every strategy, no inspection and `plans`, priced by the one evaluator.
 
     `optimal` starts from all the others, so it is never dearer than one that meets the
-    targets and the rules.
+    targets and the rules. `jobs` is as for `plan`.
     """
     plans = plans or {}
     if taken := [name for name in plans if name in (*STRATEGIES, NO_INSPECTION)]:
         raise InputError(f"'{taken[0]}' is the name of one of our rows. Give the plan another.")
     schedules = [schedule_of(case, each) for each in (*plans.values(), Plan())]
-    *own, nothing = evaluate_all(case, schedules, progress)
-    others = [_found(case, name, [], progress) for name in STRATEGIES if name != "optimal"]
+    with Crew(case, jobs) as crew:
+        *own, nothing = evaluate_all(case, schedules, progress, crew=crew)
+    others = [_found(case, name, [], jobs, progress) for name in STRATEGIES if name != "optimal"]
     others += [Option(name, "own", result) for name, result in zip(plans, own, strict=True)]
     others.append(Option(NO_INSPECTION, "none", nothing))
     starts = [option.result.plan for option in others if option.result]
-    options = (_found(case, "optimal", starts, progress), *others)
+    options = (_found(case, "optimal", starts, jobs, progress), *others)
     warnings = (each for option in options if option.result for each in option.result.warnings)
     return Comparison(case, options, tuple(dict.fromkeys(warnings)))
 
 
-def _found(case: Case, strategy: str, starts: list[Plan], progress: Progress) -> Option:
+def _found(
+    case: Case, strategy: str, starts: list[Plan], jobs: int | None, progress: Progress
+) -> Option:
     def told(stage: str, fraction: float) -> None:
         progress(f"{strategy}: {stage}", fraction)
 
     try:
-        return Option(strategy, "strategy", plan(case, strategy, starts=starts, progress=told))
+        result = plan(case, strategy, starts=starts, jobs=jobs, progress=told)
+        return Option(strategy, "strategy", result)
     except InputError as error:
         reason = " ".join(problem.message for problem in error.problems)
     except TargetsNotMetError as error:
