@@ -34,11 +34,15 @@ NAMES = (
 )
 
 
-def measure(names: Sequence[str] = NAMES, seconds: float | None = None) -> list[dict]:
+def measure(
+    names: Sequence[str] = NAMES, seconds: float | None = None, steps_a_year: int | None = None
+) -> list[dict]:
     """With the default budget, or with a time limit. The times are those of the proof alone."""
     rows = []
     for name in names:
         case = hullwise.load(SHARED / f"{name}.yaml")
+        if steps_a_year:
+            case = case.changed({"time_step": 1 / steps_a_year})
         known = SHARED / "plans" / f"{name}.best.csv"
         if known.exists():
             best = hullwise.evaluate(case, read_plan(known, case).plan)
@@ -79,4 +83,5 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=NAMES, help="the cases; by default all")
     parser.add_argument("--seconds", type=float, help="a time limit for each proof")
+    parser.add_argument("--steps-a-year", type=int, help="a finer grid, for the same plan")
     show(measure(**vars(parser.parse_args())))

@@ -128,9 +128,16 @@ def test_a_case_that_costs_nothing():
     assert prove(Case.model_validate(data), Schedule(), 0.0).lower_bound == 0
 
 
-@pytest.mark.parametrize("name", ["tiny", "butt-welds", "pitted-plate", "fpso-mixed"])
-def test_reference_cases_are_proved_to_one_per_cent(shared, name):
+@pytest.mark.parametrize(
+    ("name", "gap"),
+    [
+        *((name, 0.01) for name in ("tiny", "butt-welds", "pitted-plate", "fpso-mixed")),
+        ("four-sets", 0.07),
+        ("four-sets-targets", 0.12),
+    ],
+)
+def test_reference_cases_are_proved_by_default(shared, name, gap):
     case = hullwise.load(shared / "cases" / f"{name}.yaml")
     plan = read_plan(shared / "cases" / "plans" / f"{name}.best.csv", case).plan
     cost = hullwise.evaluate(case, plan).cost.total
-    assert 0.99 * cost <= prove(case, schedule_of(case, plan), cost).lower_bound <= cost
+    assert (1 - gap) * cost <= prove(case, schedule_of(case, plan), cost).lower_bound < cost

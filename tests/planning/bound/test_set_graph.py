@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
+from hullwise import Case
 from hullwise.lifecycle.compiled import CompiledSet
 from hullwise.lifecycle.evaluator import evaluate_set
 from hullwise.lifecycle.rules import Rules
@@ -12,9 +13,11 @@ from hullwise.planning.bound.cohort import Precision
 from hullwise.planning.bound.graph import START, Layer
 from hullwise.planning.bound.impossible import impossible
 from hullwise.planning.bound.merging import layers
+from hullwise.planning.bound.network import Entry, Network
 from hullwise.planning.bound.relaxed import RelaxedSet
 from hullwise.planning.bound.set_graph import SetGraph
 from hullwise.planning.bound.sketch import Sketch
+from tests.lifecycle.random_cases import random_data
 from tests.planning.bound.small_cases import CURVES, mixed_data, with_target
 
 NAME = "set 1"
@@ -82,6 +85,33 @@ def test_paths_stay_under_the_evaluator_at_every_depth_and_however_merged(seed):
     if plain and relaxed.afterwards != "renewed" and not relaxed.given.repair.cost_by_age:
         exact = [each.cost.total for _, each in plans]
         assert [cost for cost, _ in walked] == pytest.approx(exact, rel=2e-3)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_so_they_do_on_long_plans_where_merged_roots_know_more(seed):
+    """Too many plans to enumerate: some by chance, and the one that the graph finds cheapest."""
+    case, rng = Case.model_validate(random_data(seed, steps=20)), np.random.default_rng(seed)
+    members, rules = CompiledSet(case, NAME), Rules(case)
+    relaxed = RelaxedSet(members, rules, 1000.0, Precision(np.float32, 1e-3))
+    graph, tolls = SetGraph(relaxed, [], {}), np.zeros((21, relaxed.moves))
+    plans = [
+        [(step, rng.integers(graph.moves)) for step in rules.allowed if rng.random() < 0.25]
+        for _ in range(8)
+    ]
+    plain = [walk(graph, plan, "annual_pf")[0] for plan in plans]
+    graph.plant(layers(graph, Sketch(graph, tolls, 4, np.mean(plain)), 8))
+    merged = [walk(graph, plan, "annual_pf")[0] for plan in plans]
+    assert np.all(merged >= np.array(plain) * (1 - 1e-5))
+    assert len(graph) > len(graph.plain)
+    for _ in range(3):
+        network = Network([Entry(graph, 0, np.zeros(graph.moves, dtype=int))])
+        paths = network.cheapest(tolls[None, :, :1])
+        codes = graph.patterns[network.node[network.route(paths)[1:, 0]], -1]
+        for plan in [*plans, [divmod(code, graph.moves) for code in codes]]:
+            exact = evaluate_set(members, {step: relaxed.choices[move] for step, move in plan})
+            assert walk(graph, plan, "annual_pf")[0] <= exact.cost.total
+        arcs = network.near(paths, 0.2 * paths.values)
+        graph.lengthen(network.node[arcs.sources], arcs.columns, 300)
 
 
 @pytest.mark.parametrize("seed", range(100, 112))

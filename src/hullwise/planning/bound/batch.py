@@ -63,7 +63,7 @@ class Batch:
         costs = np.column_stack([rules.costs, *downtimes]) * self.share * clock.discount[:, None]
         required = np.zeros(costs.shape, dtype=bool)
         required[sorted(rules.required), 0] = True
-        return Search(entries, costs, required, np.array(scales), ceiling, each)
+        return Search(entries, costs, required, np.array(scales), ceiling, each, stopped)
 
     def _graphs(self, name: str, precision: Precision) -> list[SetGraph]:
         given = self.case.member_sets[name]

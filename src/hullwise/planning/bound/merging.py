@@ -147,15 +147,21 @@ class _Roots:
         self._next_merged += merged
 
 
-def merging_work(graph: SetGraph, width: int) -> float:
-    """About the nanoseconds that `layers` takes."""
+def _grouping_work(graph: SetGraph, width: int) -> float:
     steps = int(graph.relaxed.allowed.sum())
     return steps * (3.5e5 + width * (2.5e4 + 150 * steps * graph.moves))
+
+
+def merging_work(graph: SetGraph, width: int) -> float:
+    """About the nanoseconds that it will take to find the layers, and to plant them."""
+    steps, states = int(graph.relaxed.allowed.sum()), sum(r.states for r in graph.on_paths)
+    each_root = graph.moves * (0.1 * steps + 0.05 * graph.steps) * states
+    return _grouping_work(graph, width) + steps * (width + graph.moves) * each_root
 
 
 def layers(graph: SetGraph, sketch: Sketch, width: int) -> list[Layer]:
     """With about `width` merged roots a step."""
     roots = _Roots(graph, sketch, width)
     found = [roots.advance(step) for step in np.flatnonzero(sketch.allowed).tolist()]
-    graph.work += merging_work(graph, width)
+    graph.work += _grouping_work(graph, width)
     return [layer for layer in found if layer.parents]

@@ -16,6 +16,7 @@ from hullwise.planning.bound.set_graph import SetGraph
 from hullwise.planning.bound.sketch import Sketch
 
 _WIDTH = 12  # merged roots a step, for a set of average cost
+_OVERRUN = 2.0  # times the limit on work, as merging gains far more than any other use of it
 _TRUST = 0.85  # in the prices that were tuned without merged roots
 _HEATS = 40.0  # in the window: the gap, within which a path still gets attention
 _FIRST_SWEEPS, _SWEEPS, _TUNED_ARCS = 10, 3, 60_000
@@ -47,6 +48,7 @@ class Search:
         scales: Array,
         ceiling: float,
         each: Map,
+        stopped: Callable[[], bool],
     ) -> None:
         """`costs` and `required` are by [step, resource]. `scales` are about each set's cost.
 
@@ -57,7 +59,7 @@ class Search:
         self._shares = scales / scales.sum()
         prices = self._shares[:, None, None] * (costs * ~required)
         self._open = [Branch(float(costs[required].sum()), required & False, required, prices)]
-        self._required, self._each = required, each
+        self._required, self._each, self._stopped = required, each, stopped
         self._closed, self._work = math.inf, 0.0
         self._network: Network | None = None
         self.found: list[tuple[Graph, list[int]]] = []
@@ -100,19 +102,21 @@ class Search:
         return self._deepen(network, branch, paths, goal, limit, stalled=stalled)
 
     def _merge(self, branch: Branch, limit: float) -> bool:
-        """Gives the graphs their merged roots, unless that is too much work."""
+        """Gives the graphs their merged roots, the dearest first, as far as the work allows."""
         widths = (_WIDTH * np.sqrt(self._shares * len(self._shares))).astype(int).tolist()
-        sets = [
-            (entry, graph)
-            for entry in self.entries
-            if isinstance(graph := entry.graph, SetGraph) and graph.can_merge
-        ]
-        work = sum(merging_work(graph, widths[entry.owner]) for entry, graph in sets)
-        if not sets or self.work + work > limit:
+        sets, room = [], _OVERRUN * limit - self.work
+        for entry in self.entries:
+            if isinstance(graph := entry.graph, SetGraph) and graph.can_merge:
+                room -= merging_work(graph, widths[entry.owner])
+                if room > 0:
+                    sets.append((entry, graph))
+        if not sets:
             return False
 
         def merge(pair: tuple[Entry, SetGraph]) -> None:
             entry, graph = pair
+            if self._stopped():
+                return
             prices, scale = branch.prices[entry.owner], self.ceiling * self._shares[entry.owner]
             tolls = prices[:, :1] + prices[:, entry.needs] * (entry.needs > 0)
             sketch = Sketch(graph, tolls, entry.visits, scale)
