@@ -15,7 +15,7 @@ from hullwise.planning.bound.cohort import Precision
 from hullwise.planning.bound.graph import Graph
 from hullwise.planning.bound.network import Entry
 from hullwise.planning.bound.relaxed import RelaxedSet
-from hullwise.planning.bound.search import Map, Search
+from hullwise.planning.bound.search import Search
 from hullwise.planning.bound.set_graph import SetGraph, is_too_fine
 from hullwise.planning.search.surrogates import content_of
 
@@ -34,22 +34,19 @@ class Batch:
     campaigns: float
     """What they cost in all, under the incumbent."""
 
-    def search(self, precision: Precision, each: Map, stopped: Callable[[], bool]) -> Search | None:
+    def search(self, precision: Precision, stopped: Callable[[], bool]) -> Search | None:
         """Compiles the sets, unless it is stopped."""
         rules, clock, methods = self.rules, self.case.clock, self.case.methods
         dear = [name for name, method in methods.items() if method.downtime_cost]
         kits = sorted(dear, key=lambda name: methods[name].model_dump_json())
-        built = each(lambda name: [] if stopped() else self._graphs(name, precision), self.costs)
         entries = []
-        for owner, graphs in enumerate(built):
-            if not graphs:
+        for owner, members in enumerate(self.costs):
+            if stopped():
                 return None
-            for graph in graphs:
+            for graph in self._graphs(members, precision):
                 used = [choice.method for choice in graph.relaxed.choices]
                 needs = [1 + kits.index(name) if name in kits else 0 for name in used]
-                entries.append(
-                    Entry(graph, owner, np.array(needs or [0]), self.visits[graph.relaxed.name])
-                )
+                entries.append(Entry(graph, owner, np.array(needs or [0]), self.visits[members]))
         scales = list(self.costs.values())
         ceiling = sum(scales) + self.share * self.campaigns
         if rules.windows:
@@ -63,7 +60,7 @@ class Batch:
         costs = np.column_stack([rules.costs, *downtimes]) * self.share * clock.discount[:, None]
         required = np.zeros(costs.shape, dtype=bool)
         required[sorted(rules.required), 0] = True
-        return Search(entries, costs, required, np.array(scales), ceiling, each, stopped)
+        return Search(entries, costs, required, np.array(scales), ceiling, stopped)
 
     def _graphs(self, name: str, precision: Precision) -> list[SetGraph]:
         given = self.case.member_sets[name]

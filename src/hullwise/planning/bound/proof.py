@@ -2,10 +2,9 @@
 
 import math
 import time
-from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,12 +14,11 @@ from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule
 from hullwise.planning.bound.batch import Batch, batches, schedule_found
 from hullwise.planning.bound.cohort import Precision
-from hullwise.planning.bound.search import Map, Search
+from hullwise.planning.bound.search import Search
 
 DEFAULT_GAP = 0.01
 
 _STAGE = "Proving"
-_MANY_STEPS = 120  # above which one set at a time is all that memory should hold
 _WORK, _WORK_A_SET = 3e8, 5e7  # the default budget, in about nanoseconds
 _WORK_A_SECOND = 5e8  # on a slow machine
 _FINE_GAP = 0.003  # under which single precision would take too much of the gap
@@ -49,90 +47,99 @@ def prove(
     With neither `gap` nor `deadline`, a fixed amount of work is done, the same on every run.
     `set_costs` are those of the sets under the incumbent, and save evaluating it again.
     """
-    prover = _Prover(case, cost, DEFAULT_GAP if gap is None else gap, deadline, progress)
-    better = None
-    # A pool of its own, so that running batches are told to end before it waits for them.
-    with ThreadPoolExecutor(1 if case.clock.steps > _MANY_STEPS else 2) as pool:
-        try:
-            if set_costs is None:
-                (result,) = evaluate_all(case, [incumbent])
-                set_costs = {name: each.cost.total for name, each in result.member_sets.items()}
-            patient = gap is not None or deadline is not None
-            prover.run(batches(case, incumbent, set_costs), pool.map, patient=patient)
-            better = prover.better()
-        except KeyboardInterrupt:
-            pass  # the bound so far is true
-        finally:
-            prover.ended = True
+    effort = _Effort(
+        DEFAULT_GAP if gap is None else gap, math.inf if deadline is None else deadline
+    )
+    prover, better = _Prover(case, cost, effort, progress), None
+    with suppress(KeyboardInterrupt):  # the bound so far is true
+        if set_costs is None:
+            (result,) = evaluate_all(case, [incumbent])
+            set_costs = {name: each.cost.total for name, each in result.member_sets.items()}
+        patient = gap is not None or deadline is not None
+        prover.run(batches(case, incumbent, set_costs), patient=patient)
+        better = prover.better()
     return Proof(min(prover.bound * (1 - _ROUNDING), cost), better)
+
+
+@dataclass(frozen=True)
+class _Effort:
+    """Where the work on a batch ends."""
+
+    gap: float
+    deadline: float
+    work: float = math.inf
+    """For each set."""
+
+    @property
+    def aim(self) -> float:
+        """The gap, with room for the last rounding."""
+        return max(self.gap - 2 * _ROUNDING, _ROUNDING / 10)
+
+    def is_late(self) -> bool:
+        return time.monotonic() >= self.deadline
+
+    def rounds(self, batch: Batch) -> Iterator[Search]:
+        """The batch's search, after each round."""
+        dtype = np.float32 if self.gap >= _FINE_GAP else np.float64
+        search = batch.search(Precision(dtype, min(self.gap, DEFAULT_GAP) / 10), self.is_late)
+        going = True
+        while search and going and not search.exhausted and not self.is_late():
+            # No round is begun that would end long after the deadline.
+            affordable = search.work + (self.deadline - time.monotonic()) * _WORK_A_SECOND
+            going = search.advance(self.aim, min(self.work * len(batch.costs), affordable))
+            yield search
+
+    def bound(self, batch: Batch) -> tuple[float, bool]:
+        """That of a batch, and whether more work might raise it. Another process could do this."""
+        bound, spent = 0.0, False
+        for search in self.rounds(batch):
+            bound = search.bound
+            spent = not search.exhausted and bool(search.work > self.work * len(batch.costs))
+        return bound, spent
 
 
 class _Prover:
     """A case with many sets is cut into batches, whose bounds add up."""
 
-    def __init__(
-        self, case: Case, cost: float, gap: float, deadline: float | None, progress: Progress
-    ) -> None:
-        self._case, self._cost, self._progress = case, cost, progress
-        self._gap = max(gap - 2 * _ROUNDING, _ROUNDING / 10)
-        self._deadline = math.inf if deadline is None else deadline
-        dtype = np.float32 if gap >= _FINE_GAP else np.float64
-        self._precision = Precision(dtype, min(gap, DEFAULT_GAP) / 10)
+    def __init__(self, case: Case, cost: float, effort: _Effort, progress: Progress) -> None:
+        self._case, self._cost, self._effort, self._progress = case, cost, effort, progress
         rules = Rules(case)
         held = sorted(rules.required)
         self._required = float(rules.costs[held] @ case.clock.discount[held])
-        self._gains: list[float] = []
-        """For each batch, its bound beyond its share of the required campaigns."""
+        self._bounds: list[float] = []
+        """Of each batch. None is under its share of the required campaigns."""
         self._found: Schedule | None = None
-        self.ended = False
 
     @property
     def bound(self) -> float:
-        return self._required + sum(self._gains)
+        return max(self._required, sum(self._bounds))
 
-    def _is_stopped(self) -> bool:
-        return self.ended or time.monotonic() >= self._deadline
-
-    def run(self, parts: list[Batch], each: Map, *, patient: bool) -> None:
-        """The threads share the sets of a lone batch, or else the batches."""
-        self._gains = [0.0] * len(parts)
-        work = _WORK / len(self._case.member_sets) + _WORK_A_SET
+    def run(self, parts: list[Batch], *, patient: bool) -> None:
+        self._bounds = [each.share * self._required for each in parts]
+        effort = replace(self._effort, work=_WORK / len(self._case.member_sets) + _WORK_A_SET)
         if len(parts) == 1:
-            self._raise(parts, math.inf if patient else work, each, 0)
+            self._raise_alone(parts[0], self._effort if patient else effort)
             return
         going = list(range(len(parts)))
-        while going and not self._is_stopped() and self.bound < self._cost * (1 - self._gap):
+        while going and not effort.is_late() and self.bound < self._cost * (1 - effort.aim):
             self._progress(_STAGE, 0.0)
             unfinished = []
-            outcomes = each(partial(self._raise, parts, work, map), going)
-            for done, (index, more) in enumerate(zip(going, outcomes, strict=True), start=1):
+            for done, index in enumerate(going, start=1):
+                bound, more = effort.bound(parts[index])
+                self._bounds[index] = max(self._bounds[index], bound)
                 self._progress(_STAGE, done / len(going))
                 unfinished += [index] * (more and patient)
             # The tables of all batches do not fit in memory, so each pass starts afresh.
-            going, work = unfinished, work * 4
+            going, effort = unfinished, replace(effort, work=effort.work * 4)
 
-    def _raise(self, parts: list[Batch], work: float, each: Map, index: int) -> bool:
-        """`work` is for each set. True if more of it might raise the bound."""
-        batch, alone = parts[index], len(parts) == 1
-        if alone:
-            self._progress(_STAGE, 0.0)
-        search = batch.search(self._precision, each, self._is_stopped)
-        if search is None:
-            return False
-        going, start, work = True, search.bound, work * len(batch.costs)
-        while going and not search.exhausted and not self._is_stopped():
-            going = search.advance(self._gap, min(work, self._affordable(search)))
-            gain = search.bound - batch.share * self._required
-            self._gains[index] = max(self._gains[index], gain)
-            if alone:
-                self._found = schedule_found(search) if search.found else None
-                room = search.ceiling * (1 - self._gap) - start
-                self._progress(_STAGE, min((search.bound - start) / room, 1) if room > 0 else 1)
-        return not going and search.work > work
-
-    def _affordable(self, search: Search) -> float:
-        """So that no round is begun that would end long after the deadline."""
-        return search.work + max(self._deadline - time.monotonic(), 0) * _WORK_A_SECOND
+    def _raise_alone(self, batch: Batch, effort: _Effort) -> None:
+        """The plan that a lone batch comes upon is one for the whole case."""
+        self._progress(_STAGE, 0.0)
+        for search in effort.rounds(batch):
+            self._bounds = [search.bound]
+            self._found = schedule_found(search) if search.found else None
+            room = search.ceiling * (1 - effort.aim) - self._required
+            self._progress(_STAGE, min((self.bound - self._required) / room, 1) if room > 0 else 1)
 
     def better(self) -> Schedule | None:
         """The search knows nothing of a system, so the evaluator has the last word."""

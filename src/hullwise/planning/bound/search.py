@@ -1,9 +1,8 @@
 """Raises the bound of some sets: better prices, longer memories, and branches on campaign dates."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -17,15 +16,12 @@ from hullwise.planning.bound.sketch import Sketch
 
 _WIDTH = 12  # merged roots a step, for a set of average cost
 _OVERRUN = 2.0  # times the limit on work, as merging gains far more than any other use of it
-_TRUST = 0.85  # in the prices that were tuned without merged roots
+_DOUBT = 0.6  # over the number of sets: how much is undone of the tuning before the merge
 _HEATS = 40.0  # in the window: the gap, within which a path still gets attention
 _FIRST_SWEEPS, _SWEEPS, _TUNED_ARCS = 10, 3, 60_000
 _GROWTH, _LEAST_GROWTH, _LEAST_NODES = 1.1, 0.15, 10  # of the graphs, in one round
 _MOST_CELLS = 20_000_000  # nodes × arcs, which take about 40 bytes each
 _STALL = 0.05  # of what is left to prove: a round that gains less is followed by a branch
-
-Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
-"""Like `map`, and perhaps on threads."""
 
 
 @dataclass(eq=False)
@@ -47,7 +43,6 @@ class Search:
         required: BoolArray,
         scales: Array,
         ceiling: float,
-        each: Map,
         stopped: Callable[[], bool],
     ) -> None:
         """`costs` and `required` are by [step, resource]. `scales` are about each set's cost.
@@ -59,7 +54,7 @@ class Search:
         self._shares = scales / scales.sum()
         prices = self._shares[:, None, None] * (costs * ~required)
         self._open = [Branch(float(costs[required].sum()), required & False, required, prices)]
-        self._required, self._each, self._stopped = required, each, stopped
+        self._required, self._stopped = required, stopped
         self._closed, self._work = math.inf, 0.0
         self._network: Network | None = None
         self.found: list[tuple[Graph, list[int]]] = []
@@ -95,36 +90,27 @@ class Search:
             return False
         branch.rounds += 1
         if branch.rounds == 1:
-            branch.prices = prices + _TRUST * (branch.prices - prices)
-            if self._merge(branch, limit):
+            branch.prices = branch.prices + _DOUBT / network.sets * (prices - branch.prices)
+            if self._merge(branch.prices, limit):
                 return True
         stalled = branch.bound - before < _STALL * (goal - before) and branch.rounds > 3
         return self._deepen(network, branch, paths, goal, limit, stalled=stalled)
 
-    def _merge(self, branch: Branch, limit: float) -> bool:
+    def _merge(self, prices: Array, limit: float) -> bool:
         """Gives the graphs their merged roots, the dearest first, as far as the work allows."""
         widths = (_WIDTH * np.sqrt(self._shares * len(self._shares))).astype(int).tolist()
-        sets, room = [], _OVERRUN * limit - self.work
+        room, merged = _OVERRUN * limit - self.work, False
         for entry in self.entries:
             if isinstance(graph := entry.graph, SetGraph) and graph.can_merge:
                 room -= merging_work(graph, widths[entry.owner])
-                if room > 0:
-                    sets.append((entry, graph))
-        if not sets:
-            return False
-
-        def merge(pair: tuple[Entry, SetGraph]) -> None:
-            entry, graph = pair
-            if self._stopped():
-                return
-            prices, scale = branch.prices[entry.owner], self.ceiling * self._shares[entry.owner]
-            tolls = prices[:, :1] + prices[:, entry.needs] * (entry.needs > 0)
-            sketch = Sketch(graph, tolls, entry.visits, scale)
-            graph.plant(layers(graph, sketch, widths[entry.owner]))
-
-        self._changed()
-        list(self._each(merge, sets))
-        return True
+                if room < 0 or self._stopped():
+                    break
+                own, scale = prices[entry.owner], self.ceiling * self._shares[entry.owner]
+                tolls = own[:, :1] + own[:, entry.needs] * (entry.needs > 0)
+                sketch, merged = Sketch(graph, tolls, entry.visits, scale), True
+                self._changed()
+                graph.plant(layers(graph, sketch, widths[entry.owner]))
+        return merged
 
     def _replace(self, branch: Branch, parts: list[Branch]) -> None:
         if not parts:
@@ -235,15 +221,12 @@ class Search:
         growth = min(_GROWTH, room, max(limit / self.work - 1, _LEAST_GROWTH))
         weights = self._shares**0.7 * np.where(loose, 1, 0.2)
         quotas = _LEAST_NODES + network.size * growth * weights / weights.sum()
-
-        def lengthen(index: int) -> None:
-            entry, own = self.entries[index], slice(edges[index], edges[index + 1])
+        self._changed()
+        self._work += len(order) * 200
+        for index, entry in enumerate(self.entries):
             if isinstance(graph := entry.graph, SetGraph):
+                own = slice(edges[index], edges[index + 1])
                 steps, moves = np.divmod(columns[own], network.moves)
                 codes = steps * graph.moves + moves
                 graph.lengthen(network.node[sources[own]], codes, int(quotas[entry.owner]))
-
-        self._changed()
-        self._work += len(order) * 200
-        list(self._each(lengthen, range(len(self.entries))))
         return True
