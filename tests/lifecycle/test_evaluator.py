@@ -94,25 +94,45 @@ def test_other_models_agree_with_simulation(name):
     assert not disagreements(hullwise.evaluate(case, plan), simulation)
 
 
+def under_a_strong_factor(members, count, changes):
+    """Chances from year 4, evaluated, and by the copula's own integral from one new member's."""
+
+    def chances(changes, correlation):
+        sets = {"a": members | {"count": count, "correlation": correlation}}
+        case = hullwise.Case.model_validate(changes | {"member_sets": sets})
+        return hullwise.evaluate(case).member_sets["a"].cumulative_pf
+
+    factor = np.linspace(-9, 9, 1801)[:, None]
+    new = chances(changes | {"age": 0, "findings": []}, 0)
+    failed = ndtr((ndtri(new[3:]) - 0.9**0.5 * factor) / 0.1**0.5)
+    others = np.exp(-(factor[:, 0] ** 2) / 2) * (1 - failed[:, 0]) ** (count - 1)
+    exact = others @ (failed[:, 1:] - failed[:, :1]) / (others @ (1 - failed[:, 0]))
+    return chances(changes | {"age": 4}, 0.9), exact
+
+
 @pytest.mark.parametrize("surveyed", [False, True])
 def test_the_survival_of_many_members_under_a_strong_factor(surveyed):
-    """Against the copula's own integral, from the curve of one new member. The survey is blind."""
+    """The survey is blind."""
     data = random_data(213, system=True, models=QUICK_MODELS, correlation=True, steps=12)
     members, blind = data["member_sets"]["set 1"], {"model": "constant", "probability": 1e-9}
     data |= {"system": None, "methods": data["methods"] | {"blind": {"cost": 0, "pod": blind}}}
     seen = {"member_set": "a", "time": 3, "method": "blind", "result": "nothing found"}
     findings = [seen | {"member": str(number)} for number in range(50 * surveyed)]
+    evaluated, exact = under_a_strong_factor(members, 50, data | {"findings": findings})
+    assert evaluated == pytest.approx(exact, rel=0.02)
 
-    def chances(age, findings, correlation):
-        sets = {"a": members | {"count": 50, "correlation": correlation}}
-        changes = {"age": age, "findings": findings, "member_sets": sets}
-        return hullwise.evaluate(hullwise.Case.model_validate(data | changes)).member_sets["a"]
 
-    factor = np.linspace(-9, 9, 1801)[:, None]
-    failed = ndtr((ndtri(chances(0, [], 0).cumulative_pf[3:]) - 0.9**0.5 * factor) / 0.1**0.5)
-    others = np.exp(-(factor[:, 0] ** 2) / 2) * (1 - failed[:, 0]) ** 49
-    exact = others @ (failed[:, 1:] - failed[:, :1]) / (others @ (1 - failed[:, 0]))
-    assert chances(4, findings, 0.9).cumulative_pf == pytest.approx(exact, rel=0.02)
+def test_a_strong_factor_on_a_net_of_three_variables():
+    """To the accuracy that docs/findings.md states for it."""
+    members = {
+        "deterioration": SPECIMENS["weld toe"],
+        "repair": {"model": "replace", "cost": 1},
+        "failure": {"cost": 1},
+    }
+    method = {"cost": 1, "pod": {"model": "constant", "probability": 0.5}}
+    data = {"service_life": 30, "methods": {"eye": method}}
+    evaluated, exact = under_a_strong_factor(members, 1000, data)
+    assert evaluated == pytest.approx(exact, rel=0.06)
 
 
 def test_the_comparison_notices_another_plan():

@@ -6,6 +6,7 @@ moves its own risk. One that the shared tables do not resolve gets a table zoome
 
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -182,14 +183,23 @@ class Solver:
         whole = self.model.table(replace(request, level=2)) if len(rises) > 1 else None
         return with_rises(table, rises, whole), rim
 
-    def _lacks_only_failures(self, zoomed: Table, spells: list[Spell], updater: Updater) -> bool:
-        if not self.correlation or last_reading(spells[0]):
-            return False
+    @cached_property
+    def _failed_by_today(self) -> float:
+        """Of the members as built, without inspection."""
+        table = self.model.table(Request(np.array([0.0, self.builder.clock.age]), level=3))
+        return float(table.weights @ table.failing[0])
+
+    def _lacking(self, zoomed: Table, spells: list[Spell], updater: Updater) -> float | None:
+        """The share of members that a zoomed table leaves out, if those are only failures."""
+        if not self.correlation or last_reading(spells[0]) or spells[0].born:
+            return None
+        failed, sound = self._failed_by_today, zoomed.surviving[: updater.index(updater.today)]
+        # The weights of a net add up to 1 too roughly to tell a small share by what they lack.
+        lacking = max(failed - float(zoomed.weights @ (1 - sound.prod(axis=0))), 0.0)
         if not all(spell.seen for spell in spells):
-            return True
-        plain = self.plain_table(spells, updater, 1)
-        sound = plain.weights @ plain.surviving[: updater.index(updater.today)].prod(axis=0)
-        return bool(1 - zoomed.weights.sum() <= 1.1 * (1 - sound) + 1e-5)
+            return lacking
+        rest = 1 - float(zoomed.weights.sum())
+        return max(rest, lacking) if rest <= 1.1 * failed + 1e-5 else None
 
     def _attempt(
         self, spells: list[Spell], updater: Updater, zoom: Zoom | None, level: int
@@ -207,13 +217,14 @@ class Solver:
                 lost = lost[:, kept]
             states = np.tile(kept, rungs)
             small, weights = of_paths(table, states), np.compress(states, weights, axis=1)
+            lacking = self._lacking(table, spells, updater) if zoom else None
             if zoom is None and table.lives is not None:
                 prior = table.lives[:paths], table.weights[:paths]
-            elif table.lives is not None and self._lacks_only_failures(table, spells, updater):
+            elif table.lives is not None and lacking is not None:
                 # Another table's ranks would be a little off, and what many members repeat,
                 # such as their survival, would then move the factor.
-                own = table.weights[:paths]
-                prior = np.append(-1.0, table.lives[:paths]), np.append(max(1 - own.sum(), 0), own)
+                own = table.weights[:paths] * (1 - lacking) / table.weights[:paths].sum()
+                prior = np.append(-1.0, table.lives[:paths]), np.append(lacking, own)
         now = updater.index(updater.today)
         life = self.builder.life(self.model, small, now)
         past = (updater.times[:now], small.sizes[:, :now]) if table.transitions is None else None
