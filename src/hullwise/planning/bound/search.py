@@ -97,13 +97,14 @@ class Search:
         return self._deepen(network, branch, paths, goal, limit, stalled=stalled)
 
     def _merge(self, prices: Array, limit: float) -> bool:
-        """Gives the graphs their merged roots, the dearest first, as far as the work allows."""
+        """Gives the graphs their merged roots, the dearest first, as far as the limits allow."""
         widths = (_WIDTH * np.sqrt(self._shares * len(self._shares))).astype(int).tolist()
-        room, merged = _OVERRUN * limit - self.work, False
+        room, cells, merged = _OVERRUN * limit - self.work, 0, False
         for entry in self.entries:
             if isinstance(graph := entry.graph, SetGraph) and graph.can_merge:
                 room -= merging_work(graph, widths[entry.owner])
-                if room < 0 or self._stopped():
+                cells += graph.costs.size * (1 + widths[entry.owner] // graph.moves)
+                if room < 0 or cells > _MOST_CELLS or self._stopped():
                     break
                 own, scale = prices[entry.owner], self.ceiling * self._shares[entry.owner]
                 tolls = own[:, :1] + own[:, entry.needs] * (entry.needs > 0)
