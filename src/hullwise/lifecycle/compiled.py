@@ -23,7 +23,8 @@ from hullwise.lifecycle.resolution import Resolved, Resolver
 from hullwise.lifecycle.updating import COLLAPSED
 from hullwise.schema import Fault
 
-_CACHE_BYTES = 300_000_000
+_CACHE_BYTES, _PASSING_BYTES = 300_000_000, 40_000_000
+_MANY_MODELS = 50
 _MOST_LEVELS = 100_000
 _SMALLEST_PROBABILITY = 1e-6
 
@@ -55,11 +56,21 @@ _levels: Levels = {}
 _lock = threading.Lock()
 
 
-def _shared(key: str) -> _Shared:
+def _room(case: Case) -> int:
+    """Among many models a table is pushed out before its set's turn comes again, so keep few."""
+    models = set()
+    for members in case.member_sets.values() if len(case.member_sets) > _MANY_MODELS else ():
+        models.add(members.deterioration.model_dump_json())
+        if len(models) > _MANY_MODELS:
+            return _PASSING_BYTES
+    return _CACHE_BYTES
+
+
+def _shared(key: str, case: Case) -> _Shared:
     with _lock:
         if key not in _cache:
-            sizes = [each.nbytes for each in _cache.values()]
-            while sum(sizes) > _CACHE_BYTES:
+            sizes, room = [each.nbytes for each in _cache.values()], _room(case)
+            while sum(sizes) > room:
                 _cache.popitem(last=False)
                 sizes.pop(0)
             _cache[key] = _Shared()
@@ -115,7 +126,7 @@ class CompiledSet:
         self._builder = LifeBuilder(self.clock, resolver, rises)
         grid = replace(self.clock, discount_rate=0.0)
         self._key = digest(self.model.model_dump_json(), sorted(by_key), floor, grid, rough, evenly)
-        self._shared = _Shared() if rough or evenly else _shared(self._key)
+        self._shared = _Shared() if rough or evenly else _shared(self._key, case)
 
     def action(self, choice: Choice) -> Action:
         if choice not in self._actions:

@@ -182,7 +182,14 @@ def _proved(
     incumbent = schedule_of(case, best.plan)
     costs = {name: each.cost.total for name, each in best.member_sets.items()}
     proof = prove(
-        case, incumbent, cost, gap=gap, deadline=deadline, progress=progress, set_costs=costs
+        case,
+        incumbent,
+        cost,
+        gap=gap,
+        deadline=deadline,
+        progress=progress,
+        set_costs=costs,
+        crew=crew,
     )
     if proof.better:
         (better,) = evaluate_all(case, [proof.better], progress, crew=crew)

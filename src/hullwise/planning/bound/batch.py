@@ -24,8 +24,6 @@ _MOST_TABLE_ROWS = 2400  # steps × moves, of all sets whose tables are held at 
 
 @dataclass(frozen=True)
 class Batch:
-    case: Case
-    rules: Rules
     costs: Mapping[str, float]
     """Of each of its sets, under the incumbent."""
     visits: Mapping[str, int]
@@ -34,16 +32,18 @@ class Batch:
     campaigns: float
     """What they cost in all, under the incumbent."""
 
-    def search(self, precision: Precision, stopped: Callable[[], bool]) -> Search | None:
+    def search(
+        self, case: Case, precision: Precision, stopped: Callable[[], bool]
+    ) -> Search | None:
         """Compiles the sets, unless it is stopped."""
-        rules, clock, methods = self.rules, self.case.clock, self.case.methods
+        rules, clock, methods = Rules(case), case.clock, case.methods
         dear = [name for name, method in methods.items() if method.downtime_cost]
         kits = sorted(dear, key=lambda name: methods[name].model_dump_json())
         entries = []
         for owner, members in enumerate(self.costs):
             if stopped():
                 return None
-            for graph in self._graphs(members, precision):
+            for graph in _graphs(case, rules, members, self.costs[members], precision):
                 used = [choice.method for choice in graph.relaxed.choices]
                 needs = [1 + kits.index(name) if name in kits else 0 for name in used]
                 entries.append(Entry(graph, owner, np.array(needs or [0]), self.visits[members]))
@@ -62,12 +62,15 @@ class Batch:
         required[sorted(rules.required), 0] = True
         return Search(entries, costs, required, np.array(scales), ceiling, stopped)
 
-    def _graphs(self, name: str, precision: Precision) -> list[SetGraph]:
-        given = self.case.member_sets[name]
-        designs = sorted(given.designs, key=lambda each: given.designs[each].model_dump_json())
-        compiled = (CompiledSet(self.case, name, design) for design in (None, *designs))
-        relaxed = (RelaxedSet(each, self.rules, self.costs[name], precision) for each in compiled)
-        return [SetGraph(each, self.rules.duties[name], given.target.limits) for each in relaxed]
+
+def _graphs(
+    case: Case, rules: Rules, name: str, cost: float, precision: Precision
+) -> list[SetGraph]:
+    given = case.member_sets[name]
+    designs = sorted(given.designs, key=lambda each: given.designs[each].model_dump_json())
+    compiled = (CompiledSet(case, name, design) for design in (None, *designs))
+    relaxed = (RelaxedSet(each, rules, cost, precision) for each in compiled)
+    return [SetGraph(each, rules.duties[name], given.target.limits) for each in relaxed]
 
 
 def batches(case: Case, incumbent: Schedule, costs: Mapping[str, float]) -> list[Batch]:
@@ -85,9 +88,7 @@ def batches(case: Case, incumbent: Schedule, costs: Mapping[str, float]) -> list
     campaigns = float(campaign_costs(case, rules, incumbent) @ case.clock.discount)
     shares = (weights / weights.sum()).tolist()
     visits = [{name: len(incumbent.visits.get(name, ())) for name in part} for part in parts]
-    return [
-        Batch(case, rules, *each, campaigns) for each in zip(parts, visits, shares, strict=True)
-    ]
+    return [Batch(*each, campaigns) for each in zip(parts, visits, shares, strict=True)]
 
 
 def schedule_found(search: Search) -> Schedule:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hullwise.lifecycle.case import Case
+from hullwise.lifecycle.crew import Crew
 from hullwise.lifecycle.evaluator import Progress, evaluate_all, quiet
 from hullwise.lifecycle.rules import Rules
 from hullwise.lifecycle.schedule import Schedule
@@ -41,6 +42,7 @@ def prove(
     deadline: float | None = None,
     progress: Progress = quiet,
     set_costs: Mapping[str, float] | None = None,
+    crew: Crew | None = None,
 ) -> Proof:
     """`incumbent` meets the targets and rules at `cost`. `deadline` is on time.monotonic().
 
@@ -50,7 +52,7 @@ def prove(
     effort = _Effort(
         DEFAULT_GAP if gap is None else gap, math.inf if deadline is None else deadline
     )
-    prover, better = _Prover(case, cost, effort, progress), None
+    prover, better = _Prover(crew or Crew(case), cost, effort, progress), None
     with suppress(KeyboardInterrupt):  # the bound so far is true
         if set_costs is None:
             (result,) = evaluate_all(case, [incumbent])
@@ -78,10 +80,11 @@ class _Effort:
     def is_late(self) -> bool:
         return time.monotonic() >= self.deadline
 
-    def rounds(self, batch: Batch) -> Iterator[Search]:
+    def rounds(self, case: Case, batch: Batch) -> Iterator[Search]:
         """The batch's search, after each round."""
         dtype = np.float32 if self.gap >= _FINE_GAP else np.float64
-        search = batch.search(Precision(dtype, min(self.gap, DEFAULT_GAP) / 10), self.is_late)
+        precision = Precision(dtype, min(self.gap, DEFAULT_GAP) / 10)
+        search = batch.search(case, precision, self.is_late)
         going = True
         while search and going and not search.exhausted and not self.is_late():
             # No round is begun that would end long after the deadline.
@@ -89,10 +92,10 @@ class _Effort:
             going = search.advance(self.aim, min(self.work * len(batch.costs), affordable))
             yield search
 
-    def bound(self, batch: Batch) -> tuple[float, bool]:
-        """That of a batch, and whether more work might raise it. Another process could do this."""
+    def bound(self, case: Case, batch: Batch) -> tuple[float, bool]:
+        """That of a batch, and whether more work might raise it."""
         bound, spent = 0.0, False
-        for search in self.rounds(batch):
+        for search in self.rounds(case, batch):
             bound = search.bound
             spent = not search.exhausted and bool(search.work > self.work * len(batch.costs))
         return bound, spent
@@ -101,8 +104,9 @@ class _Effort:
 class _Prover:
     """A case with many sets is cut into batches, whose bounds add up."""
 
-    def __init__(self, case: Case, cost: float, effort: _Effort, progress: Progress) -> None:
-        self._case, self._cost, self._effort, self._progress = case, cost, effort, progress
+    def __init__(self, crew: Crew, cost: float, effort: _Effort, progress: Progress) -> None:
+        self._crew, self._cost, self._effort, self._progress = crew, cost, effort, progress
+        self._case = case = crew.case
         rules = Rules(case)
         held = sorted(rules.required)
         self._required = float(rules.costs[held] @ case.clock.discount[held])
@@ -124,18 +128,19 @@ class _Prover:
         while going and not effort.is_late() and self.bound < self._cost * (1 - effort.aim):
             self._progress(_STAGE, 0.0)
             unfinished = []
-            for done, index in enumerate(going, start=1):
-                bound, more = effort.bound(parts[index])
+            outcomes = self._crew.each(effort.bound, [parts[index] for index in going])
+            for done, (place, (bound, more)) in enumerate(outcomes, start=1):
+                index = going[place]
                 self._bounds[index] = max(self._bounds[index], bound)
                 self._progress(_STAGE, done / len(going))
                 unfinished += [index] * (more and patient)
             # The tables of all batches do not fit in memory, so each pass starts afresh.
-            going, effort = unfinished, replace(effort, work=effort.work * 4)
+            going, effort = sorted(unfinished), replace(effort, work=effort.work * 4)
 
     def _raise_alone(self, batch: Batch, effort: _Effort) -> None:
         """The plan that a lone batch comes upon is one for the whole case."""
         self._progress(_STAGE, 0.0)
-        for search in effort.rounds(batch):
+        for search in effort.rounds(self._case, batch):
             self._bounds = [search.bound]
             self._found = schedule_found(search) if search.found else None
             room = search.ceiling * (1 - effort.aim) - self._required
