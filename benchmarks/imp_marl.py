@@ -26,7 +26,7 @@ from benchmarks.imp_marl_problem import Agent, BenchmarkRehearsal, problem_of
 from hullwise.planning.policy.problem import Deadline
 from hullwise.planning.policy.search import Search, find_policy
 
-EFFORT = 1.6e8
+EFFORT = 4e8  # that of `hullwise policy` with a time limit of 960 s or more
 MOST_PARTS = 1000
 
 
@@ -49,7 +49,7 @@ def published(folder):
 
 def default_episodes(setting):
     """Few parts are quick to play, and scatter the most."""
-    return 1_000_000 if setting.parts == 1 else max(100_000 // setting.parts, 10_000)
+    return 1_000_000 if setting.parts == 1 else max(300_000 // setting.parts, 10_000)
 
 
 def score(setting, *, episodes, seed=0, effort=EFFORT, time_limit=None, folder=DATA):

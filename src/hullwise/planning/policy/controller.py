@@ -7,12 +7,14 @@ Arrays over members are [member, candidate, life]: several settings of the knobs
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csc_array
 
 from hullwise.arrays import IntArray
+from hullwise.planning.policy import advice
 from hullwise.planning.policy import ladders as knob
 from hullwise.planning.policy.graph import Single
 from hullwise.planning.policy.ladders import Policy
@@ -28,6 +30,15 @@ class _Context(NamedTuple):
 
     rungs: IntArray | None = None
     eagerness: Single | float = 0.0
+    signs: Sequence[Single] = ()
+    """What these were read from."""
+
+
+class Offer(NamedTuple):
+    regrets: Single
+    """[move, member, candidate, life]: the costs of the moves, apart from a constant."""
+    inputs: Single | None
+    """Those of the kind's network, if it has one."""
 
 
 class Controller:
@@ -57,34 +68,49 @@ class Controller:
         return np.asarray(before + place % 1 * (after - before))
 
     def moves(self, step: int) -> list[Choices]:
-        problem, ladders = self.problem, self.policy.ladders
         moves = [np.zeros(nodes.shape, dtype=np.int8) for nodes in self.nodes]
-        if all(each.tables[step] is None for each in ladders):
-            return moves
-        self._contexts, gains, looking = self._read_contexts(step), np.zeros(self.shape), 0.0
-        for index, (rungs, eagerness) in enumerate(self._contexts):
-            if (table := ladders[index].tables[step]) is None:
-                continue
-            nodes, kind, stakes = (
+        offers, hurdle = self.offers(step)
+        gains = np.zeros(self.shape)
+        for index, (regrets, _) in offers.items():
+            least = regrets[0]
+            for move, regret in enumerate(regrets[1:], 1):
+                np.putmask(moves[index], regret < least, move)
+                least = np.minimum(least, regret)
+            gains += (regrets[0] - least).sum(axis=0)
+        return [each * (gains >= hurdle) for each in moves]
+
+    def offers(self, step: int) -> tuple[dict[int, Offer], Single]:
+        """Those of the kinds that have moves, and what they must gain together for a campaign."""
+        policy, offers = self.policy, {}
+        planned = knob.PLANNED if step in policy.outline.calendar else knob.UNPLANNED
+        hurdle = np.float32(self.problem.campaign_costs[step]) * np.exp(self._knob(planned, step))
+        if all(each.tables[step] is None for each in policy.ladders):
+            return {}, hurdle
+        self._contexts = self._read_contexts(step)
+        for index, (rungs, eagerness, signs) in enumerate(self._contexts):
+            kind, ladder, nodes = (
+                self.problem.kinds[index],
+                policy.ladders[index],
                 self.nodes[index],
-                problem.kinds[index],
-                ladders[index].stakes[step],
             )
-            at = nodes if rungs is None else nodes * ladders[index].rungs + rungs
-            waiting = least = table.regrets[0].take(at)
+            if (table := ladder.tables[step]) is None:
+                continue
+            at = nodes if rungs is None else nodes * ladder.rungs + rungs
+            regrets, stakes = table.regrets.take(at, axis=1), ladder.stakes[step]
             biases = [self._knob(knob.LOOK, step) - eagerness] * kind.looks
             biases += [self._knob(knob.REPAIR, step)] * len(kind.repair_roots)
             for move, bias in enumerate(biases, 1):
-                regret = table.regrets[move].take(at)
-                regret += bias * np.float32(stakes[move])
-                np.putmask(moves[index], regret < least, move)
-                least = np.minimum(least, regret)
-            gains += (waiting - least).sum(axis=0)
-            looking += kind.count * min(stakes[1 : 1 + kind.looks], default=0.0)
-        planned = knob.PLANNED if step in self.policy.outline.calendar else knob.UNPLANNED
-        hurdle = problem.campaign_costs[step] * np.exp(self._knob(planned, step))
-        held = gains >= hurdle + self._knob(knob.HURDLE, step) * looking
-        return [each * held for each in moves]
+                regrets[move] += bias * np.float32(stakes[move])
+            looking = kind.count * min(stakes[1 : 1 + kind.looks], default=0.0)
+            hurdle, inputs = hurdle + self._knob(knob.HURDLE, step) * np.float32(looking), None
+            if policy.networks:
+                inputs = advice.inputs_of(policy, step, index, nodes, regrets, signs)
+                outputs = policy.networks[index].layers(step, inputs)[-1]
+                outputs = (outputs * advice.worth(policy, step, index)).reshape(regrets.shape)
+                hurdle = hurdle - outputs[0].sum(axis=0)
+                regrets[1:] -= outputs[1:]
+            offers[index] = Offer(regrets, inputs)
+        return offers, hurdle
 
     def _read_contexts(self, step: int) -> list[_Context]:
         kinds, ladders = self.problem.kinds, self.policy.ladders
@@ -111,8 +137,7 @@ class Controller:
         total = sum(both.sum(axis=1, keepdims=True) for _, both in parts.values())
         contexts = [_Context()] * len(kinds)
         for index in tall:
-            count, ladder = kinds[index].count, ladders[index]
-            places = ((np.arange(count, dtype=np.float32) * 2 + 1) / count - 1)[:, None, None]
+            places, ladder, signs = advice.places(kinds[index].count), ladders[index], []
             rise = self._knob(knob.PRICE, step) + self._knob(knob.STAGGER, step) * places
             eagerness: Single | float = 0.0
             if index in parts:
@@ -121,11 +146,15 @@ class Controller:
                 rise = rise + self._knob(knob.OTHERS, step) * others
                 rise += self._knob(knob.EXPOSED, step) * exposed
                 eagerness = self._knob(knob.LOOK_OTHERS, step) * others
-            if kinds[index].factor is not None:
+                signs += [others / 2, exposed / 2]
+            if (factor := kinds[index].factor) is not None:
                 rise = rise + self._knob(knob.FACTOR, step) * news[index]
                 eagerness = eagerness + self._knob(knob.LOOK_FACTOR, step) * news[index]
+                if self.policy.networks:
+                    prior = self.problem.factors[factor]
+                    signs += [news[index], *advice.moments(prior, self.factors[factor])]
             rungs = np.clip(rise / np.float32(ladder.rung) + ladder.rungs / 2, 0, ladder.rungs - 1)
-            contexts[index] = _Context(rungs.astype(np.intp), eagerness)
+            contexts[index] = _Context(rungs.astype(np.intp), eagerness, signs)
         return contexts
 
     def sight(

@@ -72,6 +72,13 @@ class Graph:
         return np.stack([self.following, self.beside], axis=-1)
 
     @cached_property
+    def traits(self) -> Single:
+        """[3, node]: the logarithms of the outlook and of one step's risk; the age, −1 to 1."""
+        risks = np.stack([self.mean_outlook, self.mean.down[0] + self.mean.failing[0]])
+        ages = np.searchsorted(self.ends, np.arange(self.nodes), side="right") / len(self.ends)
+        return np.vstack([np.log(risks + 1e-12), 2 * ages - 1], dtype=np.float32)
+
+    @cached_property
     def log_sighted(self) -> Single:
         """[sighting × node, factor]"""
         return (

@@ -9,6 +9,7 @@ import numpy as np
 from hullwise.arrays import Array
 from hullwise.planning.policy.campaigns import Outline, tolls_of
 from hullwise.planning.policy.graph import Graph, Single
+from hullwise.planning.policy.network import Network
 from hullwise.planning.policy.problem import Problem
 from hullwise.planning.policy.values import Choices, sweep
 
@@ -70,6 +71,8 @@ class Policy:
     ladders: Sequence[Ladder]
     knobs: Array
     """[candidate, knob]"""
+    networks: Sequence[Network] = ()
+    """For each kind, or for none: what a member adds to the gain of a campaign and of each move."""
 
     @classmethod
     def of(cls, problem: Problem, graphs: Sequence[Graph], outline: Outline, *, tall: bool) -> Self:

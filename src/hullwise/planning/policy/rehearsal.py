@@ -4,7 +4,7 @@ Every candidate meets the same random numbers, and risks count at their expected
 of each sighting, as the member's own values reckon it, is taken out: its mean is 0.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -150,3 +150,7 @@ class Rehearsal:
             self.nodes[index].put(failed, kind.failed_root)
         self.controller.advance(index, failed)
         return np.asarray(failing.sum(axis=0) * kind.failure_costs[step])
+
+
+Stage = Callable[[Policy, int, np.random.Generator], Rehearsal]
+"""Makes a rehearsal of that many lives, under some rules of the game."""

@@ -1,6 +1,6 @@
 """Finds a policy: members acting alone first, and then the knobs that make them act together."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,17 +17,20 @@ from hullwise.planning.policy.campaigns import (
 )
 from hullwise.planning.policy.graph import TINY, Graph, Guide, build_graph
 from hullwise.planning.policy.ladders import KNOBS, Policy
+from hullwise.planning.policy.practice import Practice
 from hullwise.planning.policy.problem import Deadline, Kind, Problem
-from hullwise.planning.policy.rehearsal import Rehearsal
+from hullwise.planning.policy.rehearsal import Rehearsal, Stage
 from hullwise.planning.policy.values import habits
-
-Stage = Callable[[Policy, int, np.random.Generator], Rehearsal]
 
 _NODES = 9000  # in one chain
 _BUILDING = 2e8  # nodes × states × sightings, in one chain
 _NARROWEST, _ROUGH = 12, 0.35
 _CANDIDATES = 32
-_GENERATIONS = 40
+_GENERATIONS, _THOROUGH_GENERATIONS = 40, 60
+_THOROUGH = 2e8  # the effort from which the tuning has several starts, and practice follows it
+_MOST_STARTS, _LIVES_A_START = 4, 300
+_PRACTICE = 0.2  # beside the effort, as a share of it
+_MOST_PRACTISING = 8  # members: with more, one's own part in a life's cost is lost in the noise
 _AT_ONCE = 60_000  # members in one batch of lives, which then stays in the processor's cache
 _LIFE_OVERHEAD = 2  # what a life costs to rehearse beside its members, in members
 
@@ -115,28 +118,60 @@ def tuned(problem: Problem, graphs: Sequence[Graph], start: Outline, search: Sea
             guess = start.priced.prices
             outlines.append(outline(problem, graphs, frozenset(), share, search.deadline, guess))
     policies = [Policy.of(problem, graphs, each, tall=True) for each in outlines]
-    tunings = [_Tuning(each, spreads) for each in policies if not each.outline.priced.bound]
+    finalists = [alone(problem, graphs, start)]
+    finalists += _evolved([each for each in policies if not each.outline.priced.bound], search)
+    few = problem.members <= _MOST_PRACTISING and spreads[knob.PRICE].any()
+    if few and search.effort >= _THOROUGH and len(finalists) > 1:
+        finalists.append(_practised(finalists[1], search))
+    return finalists[_ranked(finalists, search)[0]]
+
+
+def _evolved(policies: Sequence[Policy], search: Search) -> list[Policy]:
+    """With their knobs tuned. The starts race, and the dearer ones drop out."""
+    if not policies:
+        return []
+    problem, generations, starts = policies[0].problem, _GENERATIONS, 1
+    if search.effort >= _THOROUGH:
+        generations = _THOROUGH_GENERATIONS
+        affordable = search.lives(problem, 1 / generations, _CANDIDATES) // _LIVES_A_START
+        starts = min(max(affordable, 1), _MOST_STARTS)
+    spreads = _spreads(problem)
+    tunings = [_Tuning(each, spreads) for each in policies for _ in range(starts)]
     worthwhile = (
-        search.lives(problem, 1 / _GENERATIONS, _CANDIDATES) >= 10 and spreads[knob.PRICE].any()
+        search.lives(problem, 1 / generations, _CANDIDATES) >= 10 and spreads[knob.PRICE].any()
     )
-    for done in range(_GENERATIONS if worthwhile else 0):
-        search.progress("Tuning the policy", done / _GENERATIONS)
+    kept = {generations // 6: starts, generations // 2: 1}
+    for done in range(generations if worthwhile else 0):
+        search.progress("Tuning the policy", done / generations)
         if search.deadline.passed():
             break
-        if done == _GENERATIONS // 6 and len(tunings) > 1:
-            tunings = [tunings[_cheapest([each.policy for each in tunings], search)]]
+        if done in kept and len(tunings) > kept[done]:
+            order = _ranked([each.policy for each in tunings], search)
+            tunings = [tunings[place] for place in order[: kept[done]]]
         # Early generations tell their candidates apart on fewer lives.
-        share = (0.4 + 1.2 * done / _GENERATIONS) / _GENERATIONS
+        share = (0.4 + 1.2 * done / generations) / generations / min(starts, len(tunings))
         for each in tunings:
             each.improve(search, max(search.lives(problem, share, _CANDIDATES), 8))
-    finalists = [alone(problem, graphs, start), *(each.policy for each in tunings)]
-    return finalists[_cheapest(finalists, search)]
+    return [each.policy for each in tunings]
 
 
-def _cheapest(policies: Sequence[Policy], search: Search) -> int:
-    lives = int(np.clip(search.lives(policies[0].problem, 0.02, 1), 30, 20_000))
-    seed = search.seed()
-    return int(np.argmin([search.costs(each, lives, seed).mean() for each in policies]))
+def _practised(policy: Policy, search: Search) -> Policy:
+    practice = Practice(policy, search.stage, search.rng)
+    rounds = int(search.effort * _PRACTICE / practice.effort)
+    for done in range(rounds):
+        search.progress("Practising the policy", done / rounds)
+        if search.deadline.passed():
+            break
+        practice.improve(done / rounds)
+    return practice.policy
+
+
+def _ranked(policies: Sequence[Policy], search: Search) -> list[int]:
+    """Their places, the cheapest first."""
+    share = min(0.02, 0.08 / len(policies))
+    lives, seed = max(search.lives(policies[0].problem, share, 1), 30), search.seed()
+    costs = [search.costs(each, lives, seed).mean() for each in policies]
+    return sorted(range(len(costs)), key=costs.__getitem__)
 
 
 def _spreads(problem: Problem) -> Array:

@@ -22,6 +22,7 @@ from hullwise.planning.policy.scope import MOST_MEMBERS, methods_of, obstacles, 
 from hullwise.planning.policy.search import Search
 
 _EFFORT = 5e7
+_USUAL_LIMIT, _LONGEST_LIMIT = 120, 960  # seconds: between them the effort grows with the limit
 _MOST_TOGETHER = 8  # sets whose campaigns adapt too; more keep the fixed plan's campaigns
 _USUAL_STEPS = 60  # a set on a finer grid counts for more than one
 _LEAST_DETAIL = 0.2
@@ -47,6 +48,7 @@ def policy(
     """A policy that costs no more than the optimal fixed plan, which it falls back to.
 
     The search stops after about `time_limit` seconds. Without one, a seed fixes the result.
+    A limit over 120 also makes the search more thorough, up to 960.
     Without `unseen_repairs`, a member is repaired only where an inspection has found damage.
     Raises TargetsNotMetError where no fixed plan is found that meets the targets.
     """
@@ -57,7 +59,8 @@ def policy(
     deadline = Deadline(time_limit)
     fixed = plan(case, time_limit=time_limit and time_limit * _PLANNING, progress=progress)
     searching, trying = np.random.default_rng(seed).spawn(2)
-    run = _Run(fixed, Search(_EFFORT, searching, deadline, progress), trying, unseen_repairs)
+    effort = _EFFORT * min(max(time_limit or 0, _USUAL_LIMIT), _LONGEST_LIMIT) / _USUAL_LIMIT
+    run = _Run(fixed, Search(effort, searching, deadline, progress), trying, unseen_repairs)
     run.adapt()
     return run.result(seed)
 
@@ -92,7 +95,7 @@ class _Run:
         groups.sort(key=lambda names: -self._planned(names))
         for done, names in enumerate(groups):
             self.search.progress("Adapting each set", done / len(groups))
-            search = replace(self.search, effort=_EFFORT / len(groups), progress=quiet)
+            search = replace(self.search, effort=self.search.effort / len(groups), progress=quiet)
             if why := self._try(names, search, flexible=False):
                 self.kept |= dict.fromkeys(names, why)
 
