@@ -139,25 +139,35 @@ ESCALATING = with_method("visual", escalate_to="gauging")
 
 
 @pytest.mark.parametrize(
-    ("data", "plan", "words"),
+    ("data", "plan"),
     [
-        (deck(methods=ESCALATING, findings=READINGS), visits(12), "may be too low"),
-        (deck({"failure": HIDDEN}, methods=ESCALATING), visits(12, 15), "tends to be too high"),
-        (deck(methods=with_method("gauging", sample=0.25)), None, "always extended"),
+        (deck(methods=ESCALATING, findings=READINGS), visits(12)),
+        (deck({"failure": HIDDEN}, methods=ESCALATING), visits(12, 15)),
+    ],
+)
+def test_escalation_combines_with_findings_and_with_hidden_failures(data, plan):
+    case = Case.model_validate(data)
+    result = hullwise.evaluate(case, plan)
+    assert not result.warnings
+    assert not disagreements(result, hullwise.simulate(case, plan, lives=40_000))
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (deck(methods=with_method("gauging", sample=0.25)), "always extended"),
         (
             deck(methods=ESCALATING | {"gauging": METHODS["gauging"] | {"downtime_cost": 9}}),
-            None,
             "downtime_cost of 'gauging' is not charged",
         ),
         (
             deck({"designs": THICKER, "repair": REPLACE | {"deterioration": {"rate": 1}}}, age=0),
-            None,
             "the design is lost",
         ),
     ],
 )
-def test_what_does_not_fully_combine_is_warned_of(data, plan, words):
-    (warning,) = hullwise.evaluate(Case.model_validate(data), plan).warnings
+def test_what_does_not_fully_combine_is_warned_of(data, words):
+    (warning,) = hullwise.evaluate(Case.model_validate(data)).warnings
     assert words in warning.message
 
 
