@@ -111,6 +111,13 @@ def test_repeated_escalation_with_a_raised_index_is_warned_of():
         assert any("escalates" in each.message for each in warnings) == warned
 
 
+def test_repeated_escalation_on_the_hidden_failures_of_a_system_is_warned_of():
+    case, plan = escalating(200, system=True)
+    for campaigns, warned in ((1, False), (2, True)):
+        warnings = hullwise.evaluate(case, hullwise.Plan(plan.campaigns[:campaigns])).warnings
+        assert any("the system's risk" in each.message for each in warnings) == warned
+
+
 def test_too_many_histories_count_as_average_members_with_a_warning(monkeypatch):
     case, plan = escalating(22, findings=True)
     exact = hullwise.evaluate(case, plan)

@@ -56,23 +56,24 @@ def _price(case: Case, parts: list[Part]) -> list[Priced]:
         visits = dict(sorted(inspections, key=lambda each: each[0]))
         members = compiled(design, frozenset(visits.values()) - offered)
         course = course_of(members, visits, shared_factor(case)[0]) if in_system else None
-        priced.append((evaluate_set(members, visits), course, _doubts(members, visits)))
+        faults = members.doubts + _escalation_doubts(members, visits, in_system=in_system)
+        priced.append((evaluate_set(members, visits), course, faults))
     return priced
 
 
-def _doubts(members: CompiledSet, visits: Visits) -> list[Fault]:
+def _escalation_doubts(members: CompiledSet, visits: Visits, *, in_system: bool) -> list[Fault]:
     escalating = [each for each in map(members.action, visits.values()) if len(each.looks) > 1]
+    hides = members.members.failure.afterwards == "hidden"
     if escalating and not tells_apart(members):
-        cause = "whose members have too many different findings to follow one by one"
+        doubt = "has too many different findings to follow each, so its risk may be too low"
     elif sum(each.repair.model == "raise_index" for each in escalating) > 2:
-        cause = "whose repairs leave the damage to set it off again"
+        doubt = "keeps its damage after a repair, so its risk may be too low"
+    elif len(escalating) > 1 and hides and in_system and members.members.count > 1:
+        doubt = "has its hidden failures found together, so the system's risk may be too high"
     else:
-        return members.doubts
-    message = (
-        f"the plan samples or escalates on this set, {cause}, so its risk may be too low. "
-        "`hullwise simulate` gives it exactly."
-    )
-    return [*members.doubts, (("member_sets", members.name), message)]
+        return []
+    message = f"the plan samples or escalates on this set, which {doubt}."
+    return [(("member_sets", members.name), f"{message} `hullwise simulate` gives it exactly.")]
 
 
 def _part(schedule: Schedule, name: str) -> Part:
