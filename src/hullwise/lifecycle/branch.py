@@ -69,7 +69,7 @@ class Branch:
         failed = np.empty(self.used)
         for block in (*self.today, *self.unrepaired):
             block.advance(step - 1)
-        failed[: self.histories] = np.vstack([block.failures() for block in self.today])[:, 0]
+        failed[: self.histories] = np.concatenate([each.failures() for each in self.today])[:, 0]
         for rows in self.renewed.values():
             failed[rows.places] = rows.grow(step, until)
         return self.per_history(failed)

@@ -17,6 +17,7 @@ from hullwise.lifecycle.life import DETECTIONS, INSPECTION_COST, REPAIR_COST, RE
 from hullwise.lifecycle.schedule import Visits
 
 _MOST_APART = 1_000_000  # histories × states that an escalation follows one by one
+_FIRST_ACCOUNT = np.array([[1.0], [0.0]])
 
 
 @dataclass(frozen=True)
@@ -106,8 +107,8 @@ class _Walk:
 
     def grow(self, step: int, until: int) -> Array:
         """[account, history]: the failures in the step."""
-        failed = np.stack([each.grow(step, until) for each in self.branches])
-        self._lost = failed * [[1], [0]]
+        failed = np.array([each.grow(step, until) for each in self.branches])
+        self._lost = failed * _FIRST_ACCOUNT
         if self._hides:
             for branch, each in zip(self.branches, self._lost, strict=True):
                 branch.hidden = branch.hidden + each
@@ -129,7 +130,7 @@ class _Walk:
         """[history, yield]"""
         members, repair = self._members, action.repair
         by_row = yields_of(self.branches, step, action)
-        hidden = np.stack([each.hidden for each in self.branches])
+        hidden = np.array([each.hidden for each in self.branches])
         if len(action.looks) == 1:
             yields, births = self._outcome(action, by_row, hidden, np.ones(by_row.shape[:3]).mT)
             for branch in self.branches:
@@ -151,7 +152,7 @@ class _Walk:
         """
         repair, own = action.repair, shares[:, : hidden.shape[2]]
         taken = np.einsum("brl,blry->bry", shares, by_row)
-        sound = np.stack([self.branches[0].per_history(each) for each in taken])
+        sound = np.array([self.branches[0].per_history(each) for each in taken])
         yields = sound[:, 0]
         births = sound[..., REPAIRS] * repair.success * (repair.model == "replace")
         if self._hides:
@@ -170,7 +171,7 @@ class _Walk:
         yields, births = self._outcome(action, by_row, hidden, shares)
         sampled = np.broadcast_to([action.sampled / action.count, 0, 0], shares.shape)
         setters = self._outcome(action, by_row, hidden, sampled)[1].sum(axis=0)
-        pair = np.stack([setters, np.maximum(births.sum(axis=0) - setters, 0)])
+        pair = np.array([setters, np.maximum(births.sum(axis=0) - setters, 0)])
         self.branches, self._chances = forked(self.branches, step, action, fork), fork.chances
         lost = self._lost.mT  # they are not looked at, but go into the branches with the others
         self._lost = fork.apply(lost, lambda _, weights: weights, np.zeros(1), fork.shares).mT

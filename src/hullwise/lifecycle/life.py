@@ -200,7 +200,8 @@ class Members:
         return self._by_row([failed for _, failed in steps])
 
     def _by_row(self, steps: list[Array]) -> Array:
-        return np.stack(steps).T if self._start is None else self._start @ np.stack(steps).T
+        by_step = np.array(steps).T
+        return by_step if self._start is None else self._start @ by_step
 
 
 def rises_of(steps: Sequence[float]) -> list[float]:
