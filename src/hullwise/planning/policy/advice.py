@@ -15,9 +15,8 @@ _CHEAPEST = 1e-3  # of the dearest move, so that a free one still gives a unit
 
 def places(count: int) -> Single:
     """[member, 1, 1]: from −1 to 1."""
-    return np.asarray((np.arange(count, dtype=np.float32) * 2 + 1) / count - 1, np.float32)[
-        :, None, None
-    ]
+    spaced = (np.arange(count, dtype=np.float32) * 2 + 1) / count - 1
+    return np.asarray(spaced[:, None, None], np.float32)
 
 
 def unit(policy: Policy, step: int) -> float:
