@@ -31,7 +31,8 @@ _TREES = 6  # shown, unless all are asked for
     default=TIME_LIMIT,
     show_default=True,
     metavar="SECONDS",
-    help="Stop searching after about this long. A policy that was cut short says so.",
+    help="Stop after about this long; a policy that was cut short says so. A longer limit buys "
+    "more tuning.",
 )
 @seed_option
 @click.option(
