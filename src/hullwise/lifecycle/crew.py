@@ -23,13 +23,14 @@ Done = TypeVar("Done")
 
 _SETS_A_PROCESS = 16  # with fewer, it would not earn the second that it takes to start
 _PARCELS_A_PROCESS = 32
+_MOST_UNASKED = 8  # processes, of which each may take a gigabyte
 
 _case: tuple[bytes, Case] | None = None
 """In a further process: the case that it last worked on."""
 
 
 class Crew:
-    """`jobs` processes at the most, with this one; None for one on each core.
+    """`jobs` processes at the most, with this one; None for one on each of up to 8 cores.
 
     The results do not depend on which process did what.
     """
@@ -37,7 +38,8 @@ class Crew:
     def __init__(self, case: Case, jobs: int | None = 1) -> None:
         check_range("jobs", jobs, 1, MOST_JOBS)
         self.case = case
-        self.size = max(min(jobs or cores(), len(case.member_sets) // _SETS_A_PROCESS), 1)
+        jobs = jobs or min(cores(), _MOST_UNASKED)
+        self.size = max(min(jobs, len(case.member_sets) // _SETS_A_PROCESS), 1)
         self._pool: ProcessPoolExecutor | None = None
         self._packed = b""
 
