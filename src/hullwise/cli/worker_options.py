@@ -15,7 +15,8 @@ jobs_option = click.option(
     "--jobs",
     type=click.IntRange(1, MOST_JOBS),
     metavar="N",
-    help="How many processes to use on this machine. Default: one for each core.",
+    help="How many processes to use on this machine. Default: one for each core, "
+    "and at most 8 for one case's sets.",
 )
 scheduler_option = click.option(
     "--scheduler", metavar="ADDRESS", help="Use this Dask cluster, such as tcp://127.0.0.1:8786."

@@ -40,7 +40,7 @@ def evaluate(
 ) -> Result:
     """The cost and risk of `plan`, or of no inspection.
 
-    A case of many sets is shared among `jobs` processes, or with None, one for each core.
+    A case of many sets is shared among `jobs` processes, or with None, among up to 8 cores.
     """
     schedule = schedule_of(case, Plan() if plan is None else plan)
     with Crew(case, jobs) as crew:

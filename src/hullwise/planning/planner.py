@@ -51,7 +51,7 @@ def plan(
     to `optimal`, which is never dearer than one of `starts` that meets the targets and the rules,
     proves its plan to within the share `gap`, and stops after about `time_limit` seconds.
     With `scenarios` it finds one plan for all of them, by the `criterion` `expected` or `regret`.
-    A case of many sets is shared among `jobs` processes, or with None, one for each core.
+    A case of many sets is shared among `jobs` processes, or with None, among up to 8 cores.
     Raises TargetsNotMetError where no plan is found that meets the targets and the rules.
     """
     options = {

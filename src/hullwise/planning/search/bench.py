@@ -12,7 +12,6 @@ import numpy as np
 from hullwise.arrays import Array
 from hullwise.lifecycle.case import Case
 from hullwise.lifecycle.compiled import CompiledSet
-from hullwise.lifecycle.conditional import escalates
 from hullwise.lifecycle.crew import Crew
 from hullwise.lifecycle.evaluator import (
     Part,
@@ -146,19 +145,18 @@ class Bench:
             row = self._rows[index]
             exact, visits = result.member_sets[row.name], schedule.visits[row.name]
             # More states would not help there: a surrogate takes the members as independent.
-            coupled = any(self.case.methods[each.method].escalates for each in visits.values())
+            escalates = any(self.case.methods[each.method].escalates for each in visits.values())
             error = _ROUGH_ERROR if self._recipes[index].rank == ROUGH else _COST_ERROR
-            if not coupled and abs(cost - exact.cost.total) > error * max(
-                exact.cost.total, average
-            ):
+            misjudged = abs(cost - exact.cost.total) > error * max(exact.cost.total, average)
+            if misjudged and not escalates:
                 self._sharpen(index)
             if self._rows[index] is row and row.gauges:
                 limits = np.array(row.limits)[:, None]
                 meets = bool(np.all(curves + row.corrections <= limits))
                 highest = np.array([getattr(exact, each.curve) for each in row.gauges])
                 too_high = np.any(curves - highest > _CURVE_ERROR * np.maximum(limits, highest))
-                if (too_high and not coupled) or meets != exact.targets_met:
-                    self._mend(index, visits, curves, exact.targets_met)
+                if (too_high and not escalates) or meets != exact.targets_met:
+                    self._mend(index, visits, curves, met=exact.targets_met, escalates=escalates)
             if self._rows[index] is not row:
                 refined.add(index)
 
@@ -200,7 +198,9 @@ class Bench:
             self._rebuild(index, replace(recipe, rank=higher[0]))
         return bool(higher)
 
-    def _mend(self, index: int, visits: Visits, curves: Array, met: bool) -> None:
+    def _mend(
+        self, index: int, visits: Visits, curves: Array, *, met: bool, escalates: bool
+    ) -> None:
         """Watches one more history, or keeps more states, or corrects the curves."""
         row, recipe = self._rows[index], self._recipes[index]
         members = CompiledSet(self.case, row.name, row.design)
@@ -212,11 +212,10 @@ class Bench:
         exact = np.array([by_history[each.curve][each.history] for each in row.gauges])
         limits = np.array(row.limits)[:, None]
         error = np.abs(exact - curves) / np.maximum(limits, exact)
-        coupled = escalates(members, visits)
-        if error.max() > _CURVE_ERROR and not coupled and self._sharpen(index):
+        if error.max() > _CURVE_ERROR and not escalates and self._sharpen(index):
             return
         # An escalation's error comes again wherever the next plan has its peak.
-        low = (exact > limits) | (coupled & (not met) & (exact > curves + row.corrections))
+        low = (exact > limits) | (escalates & (not met) & (exact > curves + row.corrections))
         corrections = np.where(low, exact - curves + _MARGIN * limits, row.corrections)
         if met:
             corrections = np.where(curves + corrections > limits, exact - curves, corrections)
