@@ -140,6 +140,35 @@ def test_the_schedule_works_by_keyboard_and_loses_no_quick_press(tab, server):
     expect(tab.get_by_role("radio", name="visual")).to_be_checked()
 
 
+@pytest.mark.parametrize("by", ["mouse", "space"])
+def test_a_press_that_spans_a_redraw_counts_once(tab, server, by):
+    case = hullwise.load(open_barge(tab, server))
+    rows = []
+
+    def across_a_redraw(control, year, *, slip_to=None):
+        control.focus()
+        control.hover()
+        tab.mouse.down() if by == "mouse" else tab.keyboard.down("Space")
+        cell(tab, "bottom", year).dispatch_event("click")
+        rows.append((year, "bottom", "gauging"))
+        expect_cost(tab, case, hullwise.Plan.of(rows))
+        if slip_to:
+            slip_to.focus()
+            slip_to.hover()
+        tab.mouse.up() if by == "mouse" else tab.keyboard.up("Space")
+
+    across_a_redraw(cell(tab, "deck", 11), 12)
+    rows.append((11, "deck", "gauging"))
+    expect_cost(tab, case, hullwise.Plan.of(rows))
+
+    across_a_redraw(cell(tab, "deck", 13), 14, slip_to=cell(tab, "deck", 15))  # is no click
+    brush = tab.get_by_role("radio", name="visual")
+    across_a_redraw(brush, 16)
+    expect(brush).to_be_checked()
+    cell(tab, "deck", 17).click()
+    expect_cost(tab, case, hullwise.Plan.of([*rows, (17, "deck", "visual")]))
+
+
 def test_forms_mark_the_field_at_fault_and_saving_keeps_the_rest_of_the_file(tab, server):
     path = open_barge(tab, server, "inputs")
     cost, target = tab.get_by_label("Cost of a campaign"), tab.get_by_label("deck: Annual target")

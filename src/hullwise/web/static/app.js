@@ -69,6 +69,24 @@ document.addEventListener("htmx:afterSettle", (event) => {
   byId("spoken").textContent = byId("facts").innerText;
 });
 
+// The mouse and Space click on release, and not at all if a redraw has replaced what they pressed.
+let pressed = null;
+function pressedBy(event) {
+  if (event.button !== 0 && event.key !== " ") return null;
+  const control = event.target.closest("#board :is(button, label, a)");
+  return control?.control ?? control;
+}
+for (const [down, up] of [["mousedown", "mouseup"], ["keydown", "keyup"]]) {
+  document.addEventListener(down, (event) => {
+    pressed = pressedBy(event);
+  });
+  document.addEventListener(up, (event) => {
+    const control = pressedBy(event);
+    if (control && pressed?.id === control.id && !pressed.isConnected) control.click();
+    if (control) pressed = null;
+  });
+}
+
 document.addEventListener("click", (event) => {
   const button = event.target.closest("[data-do], [data-confirm]");
   if (button?.dataset.confirm) {
